@@ -1,0 +1,1 @@
+"""Paulis, symplectic maps and subspaces over GF(2)."""

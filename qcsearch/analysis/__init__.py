@@ -1,0 +1,1 @@
+"""The kernel graph, the state diagram, spectra and trellis distances."""

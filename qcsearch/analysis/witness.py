@@ -1,0 +1,119 @@
+"""Paths that witness an upper bound on a distance.
+
+A witness is text, one `logical:ancilla:physical` group a step, starting from the identity state.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from qcsearch.algebra import pauli
+from qcsearch.algebra.subspace import LinearSystem
+from qcsearch.analysis.kernel import Edge, KernelGraph
+from qcsearch.errors import InputError
+
+Inputs = list[tuple[int, int]]
+"""The logical word and the ancilla bits of each step."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound:
+    """What is known of a distance: `lower` is proved, and `witness` has weight `upper`."""
+
+    lower: int
+    upper: int
+    method: str
+    witness: str
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    def __str__(self) -> str:
+        return str(self.lower) if self.exact else f"{self.lower}..{self.upper}"
+
+
+@dataclass(frozen=True)
+class Distances:
+    """The free distance and d1 of one seed."""
+
+    free_distance: Bound
+    d1: Bound
+
+
+def turbo_bound(outer: Distances, inner: Distances) -> int:
+    """The upper bound d* x d1 on the minimum distance of the concatenation."""
+    return outer.free_distance.upper * inner.d1.upper
+
+
+def walk(kernel: KernelGraph, inputs: Iterable[tuple[int, int]]) -> list[Edge]:
+    """Follow inputs from the identity state until they end or first return to the kernel."""
+    edges: list[Edge] = []
+    state = 0
+    for logical, ancilla in inputs:
+        target, physical = kernel.blocks.step(state, logical, ancilla)
+        if state or logical or ancilla:
+            edges.append(Edge(state, logical, ancilla, physical, target))
+            if target in kernel.vertices:
+                break
+        state = target
+    return edges
+
+
+def physical_weight(path: Iterable[Edge]) -> int:
+    return sum(pauli.weight(edge.physical) for edge in path)
+
+
+def spell(kernel: KernelGraph, path: Iterable[Edge]) -> str:
+    n, k, _ = kernel.seed.shape
+    return " ".join(
+        ":".join(
+            (
+                pauli.to_letters(edge.logical, k),
+                "".join("IZ"[edge.ancilla >> bit & 1] for bit in reversed(range(n - k))),
+                pauli.to_letters(edge.physical, n),
+            )
+        )
+        for edge in path
+    )
+
+
+def replay(kernel: KernelGraph, witness: str, *, weight_one: bool) -> list[Edge]:
+    """The path that a witness spells, or an error that says why it witnesses nothing."""
+    n, k, _ = kernel.seed.shape
+    inputs = []
+    for step in witness.split():
+        parts = re.fullmatch(rf"([IXYZ]{{{k}}}):([IZ]{{{n - k}}}):[IXYZ]{{{n}}}", step)
+        if parts is None:
+            raise InputError(f"{step!r} is not a step of a {kernel.seed.shape} seed")
+        ancilla = int("0" + parts[2].replace("I", "0").replace("Z", "1"), 2)
+        inputs.append((pauli.from_letters(parts[1]), ancilla))
+    path = walk(kernel, inputs)
+    if spell(kernel, path).split() != witness.split():
+        raise InputError("the seed does not turn the witness's inputs into its outputs")
+    if not path or path[-1].target not in kernel.vertices:
+        raise InputError("the witness does not return to the kernel")
+    logical_weight = sum(pauli.weight(edge.logical) for edge in path)
+    if logical_weight == 0 or (weight_one and logical_weight > 1):
+        raise InputError(f"the witness has logical weight {logical_weight}")
+    return path
+
+
+def steered_impulse(kernel: KernelGraph) -> list[Edge]:
+    """A path of logical weight 1 by linear algebra: an impulse, then ancillas that end it."""
+    n, k, m = kernel.seed.shape
+    paths = []
+    for logical in pauli.single_qubit_paulis(k):
+        state = pauli.apply(logical, kernel.logical_map)
+        controls: list[int] = []
+        for steps in range(1, 2 * m + 2):
+            controls += kernel.blocks.to_memory(kernel.blocks.ancilla)
+            choice = LinearSystem(controls).solve(state)
+            if choice is not None:
+                ancillas = [choice >> (n - k) * s & (1 << n - k) - 1 for s in range(steps)][::-1]
+                logicals = [logical] + [0] * (steps - 1)
+                paths.append(walk(kernel, zip(logicals, ancillas, strict=True)))
+                break
+            state = pauli.apply(state, kernel.memory_map)
+            controls = [pauli.apply(control, kernel.memory_map) for control in controls]
+    return min(paths, key=physical_weight)

@@ -1,0 +1,1 @@
+"""The JSON format: storing, merging and verifying."""

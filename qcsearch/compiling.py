@@ -1,0 +1,11 @@
+"""The compiler decorator and its cache, which the toolkit shares with the decoder."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from qcdecoder.jit import cache_folder, compiled
+
+__all__ = ["Array", "cache_folder", "compiled"]
+
+Array = NDArray[Any]

@@ -1,0 +1,34 @@
+"""The exceptions and warnings that callers may catch."""
+
+import math
+from collections.abc import Collection
+
+
+class InputError(ValueError):
+    """An argument or a file cannot be used. The message names the cause."""
+
+
+class EngineDisagreement(RuntimeError):
+    """Two independent engines contradict each other, so neither result can be trusted."""
+
+
+class CatastrophicSeedWarning(UserWarning):
+    """A catastrophic seed is being simulated."""
+
+
+def require_choice(what: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
+
+
+def require_positive(**values: float | None) -> None:
+    """Refuse any value that is given but is not finite and above zero."""
+    for name, value in values.items():
+        if value is not None and not 0 < value < math.inf:
+            raise InputError(f"{name.replace('_', ' ')} must be above 0 and finite, not {value}")
+
+
+def require_non_negative(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 0 <= value < math.inf:
+            raise InputError(f"{name.replace('_', ' ')} must be 0 or more, not {value}")

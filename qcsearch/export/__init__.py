@@ -1,0 +1,1 @@
+"""Circuits, matrices, tables, drawings and plots."""

@@ -1,0 +1,1 @@
+"""The sieve, its strategies and objectives, and pair design."""

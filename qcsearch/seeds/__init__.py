@@ -1,0 +1,1 @@
+"""The seed value, its layouts and its sampling."""

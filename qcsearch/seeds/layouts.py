@@ -1,0 +1,49 @@
+"""The three ways of writing a seed as integers. docs/seeds.md has the table."""
+
+from collections.abc import Sequence
+
+from qcsearch.errors import require_choice
+from qcsearch.seeds.shape import Shape
+
+LAYOUTS = ("pto", "circuit", "zx")
+
+
+def _places(shape: Shape, layout: str) -> tuple[list[int], list[int]]:
+    """For each row and each column of a layout, its index in `pto`."""
+    require_choice("layout", layout, LAYOUTS)
+    n, _, m = shape
+    in_order = list(range(n + m))
+    inputs = in_order if layout == "pto" else in_order[n:] + in_order[:n]
+    outputs = in_order[m:] + in_order[:m] if layout == "circuit" else in_order
+
+    def bits(qubits: list[int]) -> list[int]:
+        if layout == "zx":
+            return [2 * qubit + part for part in (1, 0) for qubit in qubits]
+        return [2 * qubit + part for qubit in qubits for part in (0, 1)]
+
+    return bits(inputs), bits(outputs)
+
+
+def _permute(rows: Sequence[int], row_from: list[int], column_from: list[int]) -> tuple[int, ...]:
+    top = len(rows) - 1
+    return tuple(
+        sum((rows[row] >> top - old & 1) << top - new for new, old in enumerate(column_from))
+        for row in row_from
+    )
+
+
+def from_pto(shape: Shape, rows: Sequence[int], layout: str) -> tuple[int, ...]:
+    return _permute(rows, *_places(shape, layout))
+
+
+def to_pto(shape: Shape, rows: Sequence[int], layout: str) -> tuple[int, ...]:
+    row_places, column_places = _places(shape, layout)
+    indices = range(len(rows))
+    return _permute(
+        rows, [row_places.index(i) for i in indices], [column_places.index(i) for i in indices]
+    )
+
+
+def row_number(shape: Shape, pto_index: int, layout: str) -> int:
+    """Where a row of `pto` stands in a layout, counted from 1."""
+    return _places(shape, layout)[0].index(pto_index) + 1

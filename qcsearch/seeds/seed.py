@@ -1,0 +1,146 @@
+"""The seed transformation of a quantum convolutional encoder."""
+
+import hashlib
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from qcsearch.algebra import pauli
+from qcsearch.errors import InputError
+from qcsearch.seeds import layouts
+from qcsearch.seeds.shape import Shape, checked_shape
+
+
+@dataclass(frozen=True)
+class Seed:
+    """A symplectic map on n+m qubits: (logical, ancilla, memory) -> (memory, physical).
+
+    `rows` is in the `pto` layout. The name is a label and plays no part in equality.
+
+    >>> seed = Seed.from_rows(2, 1, 1, [42, 16, 10, 20, 2, 5], layout="circuit")
+    >>> seed.inline()
+    '2,1,1:34,5,32,17,42,4'
+    """
+
+    n: int
+    k: int
+    m: int
+    rows: tuple[int, ...]
+    name: str = field(default="", compare=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        shape = checked_shape(self.n, self.k, self.m)
+        for attribute, value in zip("nkm", shape, strict=True):
+            object.__setattr__(self, attribute, value)
+        object.__setattr__(self, "rows", _checked_rows(shape, self.rows, "pto"))
+        if not self.name:
+            digest = hashlib.sha256(self.inline().encode()).hexdigest()[:8]
+            object.__setattr__(self, "name", f"s{self.n}-{self.k}-{self.m}-{digest}")
+
+    @classmethod
+    def from_rows(
+        cls, n: int, k: int, m: int, rows: Iterable[int], *, layout: str = "pto", name: str = ""
+    ) -> "Seed":
+        """Read 2(n+m) integers in any layout."""
+        return cls(n, k, m, _checked_rows(checked_shape(n, k, m), rows, layout), name=name)
+
+    @classmethod
+    def from_matrix(
+        cls, n: int, k: int, m: int, matrix: Any, *, layout: str = "pto", name: str = ""
+    ) -> "Seed":
+        """Read a square matrix of zeros and ones in any layout."""
+        from qcsearch.algebra.field import checked_bits, pack
+
+        size = 2 * (checked_shape(n, k, m).n + m)
+        return cls.from_rows(n, k, m, pack(checked_bits(matrix, size)), layout=layout, name=name)
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.n, self.k, self.m)
+
+    @property
+    def matrix(self) -> Any:
+        """The seed as a new `galois.GF2` matrix, in the `pto` layout."""
+        from qcsearch.algebra.field import gf2, unpack
+
+        return gf2()(unpack(self.rows, len(self.rows)))
+
+    def to_rows(self, layout: str = "pto") -> tuple[int, ...]:
+        return layouts.from_pto(self.shape, self.rows, layout)
+
+    def inline(self, layout: str = "pto") -> str:
+        """The form `n,k,m:ROW,ROW,...` that commands accept."""
+        rows = self.rows if layout == "pto" else self.to_rows(layout)
+        return f"{self.n},{self.k},{self.m}:{','.join(map(str, rows))}"
+
+    @cached_property
+    def _blocks(self) -> "Blocks":
+        n, k = self.n, self.k
+        return Blocks(n, self.rows[: 2 * k], self.rows[2 * k + 1 : 2 * n : 2], self.rows[2 * n :])
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """The rows of the effective seed, which leaves out X on the ancillas."""
+
+    n: int
+    logical: tuple[int, ...]
+    ancilla: tuple[int, ...]
+    memory: tuple[int, ...]
+
+    def to_memory(self, rows: Iterable[int]) -> list[int]:
+        return [row >> 2 * self.n for row in rows]
+
+    def step(self, state: int, logical: int, ancilla: int) -> tuple[int, int]:
+        """The next state and the physical output. `ancilla` has one bit, for Z, a qubit."""
+        image = (
+            pauli.apply(state, self.memory)
+            ^ pauli.apply(logical, self.logical)
+            ^ pauli.apply(ancilla, self.ancilla)
+        )
+        return divmod(image, 1 << 2 * self.n)
+
+
+def blocks(seed: Seed) -> Blocks:
+    return seed._blocks
+
+
+def _checked_rows(shape: Shape, given: Iterable[int], layout: str) -> tuple[int, ...]:
+    """Validate rows, and return them in `pto`."""
+    size = 2 * (shape.n + shape.m)
+    try:
+        rows = tuple(operator.index(row) for row in given)
+    except TypeError:
+        raise InputError("the rows of a seed must be integers") from None
+    if len(rows) != size:
+        raise InputError(f"a {shape} seed has 2(n+m) = {size} rows, but {len(rows)} were given")
+    for number, row in enumerate(rows, start=1):
+        if not 0 <= row < 1 << size:
+            raise InputError(f"row {number} is {row}, outside 0 to {(1 << size) - 1}")
+    stored = rows if layout == "pto" else layouts.to_pto(shape, rows, layout)
+    if faults := pauli.symplectic_faults(stored):
+        raise InputError(_describe_faults(shape, rows, layout, faults))
+    return stored
+
+
+def _describe_faults(
+    shape: Shape, rows: tuple[int, ...], layout: str, faults: list[tuple[int, int]]
+) -> str:
+    shown = []
+    for first, second in faults[:4]:
+        low, high = sorted(layouts.row_number(shape, row, layout) for row in (first, second))
+        relation = "anticommute" if first ^ 1 == second else "commute"
+        shown.append(f"rows {low} and {high} should {relation}")
+    if len(faults) > len(shown):
+        shown.append(f"and {len(faults) - len(shown)} more pairs")
+    message = f"the matrix is not symplectic in layout {layout}: {', '.join(shown)}"
+    others = [
+        other
+        for other in layouts.LAYOUTS
+        if not pauli.symplectic_faults(layouts.to_pto(shape, rows, other))
+    ]
+    if others:
+        message += f". It is symplectic in layout {' or '.join(others)}: try --layout {others[0]}"
+    return message

@@ -1,0 +1,1 @@
+"""Finite codes, channels, Monte Carlo and EXIT curves."""

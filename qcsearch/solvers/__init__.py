@@ -1,0 +1,1 @@
+"""The minimum-weight path query, and its SAT and ILP back ends."""
