@@ -9,15 +9,7 @@ from numba.extending import intrinsic
 
 from qcdecoder import tiling
 from qcdecoder.jit import compiled
-from qcdecoder.vectors import (
-    I32,
-    IR_VECTOR,
-    LANES,
-    VECTOR_BYTES,
-    call_llvm,
-    emit_maximum,
-    vector,
-)
+from qcdecoder.vectors import IR_VECTOR, LANES, call_llvm, emit_maximum, vector
 
 # Every sum starts here, so no state is ever impossible and no normalisation divides by zero.
 SUM_FLOOR = 1e-24
@@ -33,11 +25,10 @@ class _Emitter:
 
     def __init__(self, builder: Any, arguments: Any, rows: int, columns: int) -> None:
         self.builder, self.rows, self.columns = builder, rows, columns
-        layout, self.out, self.a, self.b, ahead = (builder.inttoptr(x, _BYTES) for x in arguments)
+        layout, self.out, self.a, self.b = (builder.inttoptr(x, _BYTES) for x in arguments)
         self.layout = builder.bitcast(layout, _I64.as_pointer())
         self.floor = ir.Constant(IR_VECTOR, [SUM_FLOOR] * LANES)
         self.largest = cgutils.alloca_once_value(builder, self.floor)
-        self.ahead = cgutils.alloca_once_value(builder, ahead)
         self.header = [self.word(_I64(index)) for index in range(tiling.HEADER)]
         # A tile's first row and column lie at offset 0, which saves registers.
         for start in (tiling.ROW_OUT, tiling.ROW_A, tiling.COLUMN_OUT, tiling.COLUMN_B):
@@ -51,12 +42,6 @@ class _Emitter:
     def cell(self, base: Any, offset: Any, header_index: int) -> Any:
         moved = self.builder.xor(offset, self.header[header_index])
         return self.builder.bitcast(self.builder.gep(base, [moved]), IR_VECTOR.as_pointer())
-
-    def prefetch(self) -> None:
-        builder = self.builder
-        address = builder.load(self.ahead)
-        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(2), I32(1))
-        builder.store(builder.gep(address, [_I64(VECTOR_BYTES)]), self.ahead)
 
     def tile(self, start: Any, columns: range) -> None:
         builder = self.builder
@@ -77,8 +62,6 @@ class _Emitter:
                 factors = left[row], right[column], builder.load(total)
                 name = f"llvm.fmuladd.v{LANES}f32"
                 builder.store(call_llvm(builder, name, IR_VECTOR, *factors), total)
-            if len(sums) >= 8 and columns[0] == 0:
-                self.prefetch()
         values = [builder.load(total) for total in sums.values()]
         for (row, column), value in zip(sums, values, strict=True):
             row_at = builder.xor(out_at, self.header[tiling.ROW_OUT + row])
@@ -103,15 +86,12 @@ def _tiled(context: Any, kind: Any, addresses: Any) -> Any:
         unpacked = cgutils.unpack_tuple(builder, arguments[1])
         return _Emitter(builder, unpacked, rows, columns).all_tiles()
 
-    return vector(kind, types.UniTuple(types.int64, 5)), generate
+    return vector(kind, types.UniTuple(types.int64, 4)), generate
 
 
 @compiled
-def contract(kind: int, addresses: tuple[int, int, int, int, int]) -> Any:
-    """Run a contraction and return its largest output.
-
-    The addresses are those of the layout, the output, a, b, and memory to fetch for a later step.
-    """
+def contract(kind: int, addresses: tuple[int, int, int, int]) -> Any:
+    """The largest output of a contraction, given the addresses of its layout, out, a and b."""
     if kind == 44:
         return _tiled(44, addresses)
     if kind == 42:

@@ -99,7 +99,7 @@ class TurboDecoder:
             if scalar
             else (
                 new_workspace(outer, physical_outputs=True),
-                new_workspace(inner, physical_outputs=False),
+                new_workspace(inner, physical_outputs=False, on_channel=True),
             )
         )
 

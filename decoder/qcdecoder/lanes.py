@@ -11,8 +11,8 @@ import numpy as np
 from qcdecoder.block import Array, Circuit
 from qcdecoder.jit import compiled
 from qcdecoder.streams import CLIFFORDS, INVERSE_CLIFFORD, encode, flips, interleave
-from qcdecoder.sweep import shift_priors, sweep
-from qcdecoder.vectors import LANES
+from qcdecoder.sweep import sweep
+from qcdecoder.vectors import LANES, prefetch
 from qcdecoder.workspace import Workspace
 
 
@@ -58,10 +58,12 @@ def _admit(job: TurboJob, shot: int, lane: int, shifts: Array, routes: Array) ->
 @compiled
 def _pass_messages(messages: Array, routes: Array, live: Array, priors: Array) -> None:
     """Carry messages through the interleaver. Lanes that are not `live` get uniform priors."""
-    flat = messages.reshape(-1)
+    flat, address = messages.reshape(-1), np.int64(messages.ctypes.data)
     for qubit in range(routes.shape[1]):
         for lane in range(LANES):
             if live[lane]:
+                coming = routes[lane, min(qubit + 4, routes.shape[1] - 1)]
+                prefetch(address + ((coming >> 3) * LANES + lane) * 16)
                 route = routes[lane, qubit]
                 start = ((route >> 3) * LANES + lane) * 4
                 for pauli in range(4):
@@ -91,7 +93,9 @@ def _update_estimates(messages: Array, estimates: Array, changed: Array) -> None
 def turbo_in_lanes(job: TurboJob, outer: Workspace, inner: Workspace) -> None:
     """The turbo loop. A lane takes the next shot as soon as its own has finished."""
     shots, qubits = job.estimates.shape
-    shifts = np.zeros((job.priors.shape[0], LANES), dtype=np.uint8)
+    for qubit in range(len(job.priors)):
+        for pauli in range(4):
+            inner.channel[qubit, pauli] = job.priors[qubit, pauli]
     routes = np.zeros((2, LANES, job.permutations.shape[1]), dtype=np.int32)
     estimates = np.zeros((qubits, LANES), dtype=np.uint8)
     shot_in = np.zeros(LANES, dtype=np.int64)
@@ -99,14 +103,11 @@ def turbo_in_lanes(job: TurboJob, outer: Workspace, inner: Workspace) -> None:
     posterior, admitted = job.posterior_messages, 0
     while admitted < shots or live.any():
         _pass_messages(outer.physical_messages, routes[1], live, inner.logical_priors)
-        before = admitted
         for lane in range(LANES):
             if not live[lane] and admitted < shots:
-                _admit(job, admitted, lane, shifts, routes)
+                _admit(job, admitted, lane, inner.shifts, routes)
                 shot_in[lane], live[lane] = admitted, True
                 admitted += 1
-        if admitted > before:
-            shift_priors(job.priors, shifts, inner.physical_priors)
         sweep(inner, posterior, posterior)
         _pass_messages(inner.logical_messages, routes[0], live, outer.physical_priors)
         sweep(outer, posterior, posterior)

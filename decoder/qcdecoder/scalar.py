@@ -3,7 +3,7 @@
 This is the readable twin of the vector path: one shot at a time, on the trellis of its syndrome.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from qcdecoder.sweep import MESSAGE_FLOOR
 
 
 class Trellis(NamedTuple):
-    """The seed's images of states, of logical words, of Z on ancillas and of X on ancillas."""
+    """The seed's images of states, of logical words with Z on ancillas, and of X on ancillas."""
 
     n: int
     k: int
@@ -23,8 +23,7 @@ class Trellis(NamedTuple):
     steps: int
     qubits: int
     states: Array
-    logicals: Array
-    z_ancillas: Array
+    inputs: Array
     x_ancillas: Array
 
 
@@ -37,7 +36,7 @@ def _images(rows: tuple[int, ...]) -> Array:
 
 def scalar_trellis(block: Block) -> Trellis:
     n, k, rows = block.n, block.k, block.rows
-    parts = rows[2 * n :], rows[: 2 * k], rows[2 * k + 1 : 2 * n : 2], rows[2 * k : 2 * n : 2]
+    parts = rows[2 * n :], rows[: 2 * k] + rows[2 * k + 1 : 2 * n : 2], rows[2 * k : 2 * n : 2]
     return Trellis(n, k, block.m, block.steps, block.qubits, *map(_images, parts))
 
 
@@ -94,12 +93,18 @@ def _read_syndrome(trellis: Trellis, syndrome: Array, logical: Array) -> tuple[A
 
 
 @compiled
+def _edge(image: int, choice: int, n: int, k: int) -> tuple[Any, Any, Any]:
+    """An edge's logical word, target and output. Unsigned indices skip the test for negatives."""
+    output = image & (1 << 2 * n) - 1
+    return np.uint64(choice >> n - k), np.uint64(image >> 2 * n), np.uint64(output)
+
+
+@compiled
 def scalar_siso(
     trellis: Trellis, syndrome: Array, logical: Array, physical: Array, posterior: bool
 ) -> tuple[Array, Array]:
     """The logical and the physical messages of one shot."""
-    n, k, _, steps, qubits, states, logicals, z_ancillas, _ = trellis
-    mask = 4**n - 1
+    n, k, _, steps, qubits, states, inputs, _ = trellis
     alpha, offsets, slots = _read_syndrome(trellis, syndrome, logical)
 
     betas = np.zeros((steps + 1, states.size))
@@ -108,11 +113,10 @@ def scalar_siso(
         of_l, of_p = _joint(slots[step * k : step * k + k]), _joint(physical[step * n :][:n])
         beta = betas[step + 1]
         for state in range(states.size):
-            total = 0.0
-            for word in range(logicals.size):
-                for ancilla in z_ancillas:
-                    image = states[state] ^ logicals[word] ^ ancilla ^ offsets[step]
-                    total += of_l[word] * of_p[image & mask] * beta[image >> 2 * n]
+            total, base = 0.0, states[state] ^ offsets[step]
+            for edge in range(inputs.size):
+                word, target, output = _edge(base ^ inputs[edge], edge, n, k)
+                total += of_l[word] * of_p[output] * beta[target]
             betas[step, state] = total
         betas[step] /= betas[step].sum() + 1e-300
 
@@ -123,13 +127,13 @@ def scalar_siso(
         following = np.zeros(states.size)
         for_l, for_p = np.zeros(of_l.size), np.zeros(of_p.size)
         for state in range(states.size):
-            for word in range(logicals.size):
-                for ancilla in z_ancillas:
-                    image = states[state] ^ logicals[word] ^ ancilla ^ offsets[step]
-                    target, output = image >> 2 * n, image & mask
-                    following[target] += alpha[state] * of_l[word] * of_p[output]
-                    for_l[word] += alpha[state] * beta[target] * of_p[output]
-                    for_p[output] += alpha[state] * beta[target] * of_l[word]
+            here, base = alpha[state], states[state] ^ offsets[step]
+            for edge in range(inputs.size):
+                word, target, output = _edge(base ^ inputs[edge], edge, n, k)
+                both = here * beta[target]
+                following[target] += here * of_l[word] * of_p[output]
+                for_l[word] += both * of_p[output]
+                for_p[output] += both * of_l[word]
         _marginalise(for_l, l_priors, posterior, logical_out[step * k : step * k + k])
         _marginalise(for_p, p_priors, posterior, physical_out[step * n : step * n + n])
         alpha = following / (following.sum() + 1e-300)

@@ -1,6 +1,6 @@
 """The SISO algorithm on the zero-syndrome trellis, for a vector of shots at once."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from qcdecoder.vectors import (
     FLUSH_DENORMALS,
     LANES,
     VECTOR_BYTES,
+    broadcast,
     choose,
     load,
     maximum,
+    prefetch,
     splat,
     store,
     store_by_lane,
@@ -28,9 +30,20 @@ MESSAGE_FLOOR = 1e-15
 # The likeliest state is scaled to this, which centres the states in the range of float32.
 _PEAK = 1e12
 _QUBIT_BYTES = 4 * VECTOR_BYTES
+_STEPS_AHEAD = 4
 
-# The qubits of a step, the addresses of the priors, of the scratch area and of the layouts.
-Frame = tuple[int, int, int, int, int, int]
+
+class _Frame(NamedTuple):
+    """The sizes of a step, and the addresses of a workspace's arrays. `channel` may be 0."""
+
+    n: int
+    k: int
+    logical: int
+    physical: int
+    channel: int
+    shifts: int
+    scratch: int
+    layouts: int
 
 
 @compiled
@@ -40,15 +53,34 @@ def _address(array: Array) -> int:
 
 
 @compiled
-def _step(
-    frame: Frame, rows: Array, layouts: Array, slots: Array, step: int, peak: Any, ahead: int
-) -> Any:
+def _prefetch(address: int, size: int) -> None:
+    for offset in range(0, size, 64):
+        prefetch(address + offset)
+
+
+@compiled
+def _shift_prior(frame: _Frame, qubit: int, out: int) -> None:
+    prior, flags = frame.channel + 16 * qubit, frame.shifts + LANES * qubit
+    i, z, x, y = broadcast(prior), broadcast(prior + 4), broadcast(prior + 8), broadcast(prior + 12)
+    i, z = choose(flags, 1, i, z), choose(flags, 1, z, i)
+    x, y = choose(flags, 1, x, y), choose(flags, 1, y, x)
+    store(out, choose(flags, 2, i, x))
+    store(out + VECTOR_BYTES, choose(flags, 2, z, y))
+    store(out + 2 * VECTOR_BYTES, choose(flags, 2, x, i))
+    store(out + 3 * VECTOR_BYTES, choose(flags, 2, y, z))
+
+
+@compiled
+def _step(frame: _Frame, rows: Array, layouts: Array, slots: Array, step: int, peak: Any) -> Any:
     """Run one step's contractions, given the largest old state, and return the largest new one."""
-    n, k, logical, physical, scratch, first_layout = frame
+    n, k, logical, scratch = frame.n, frame.k, frame.logical, frame.scratch
     for qubit in range(1, k):
         slots[FIRST_PRIOR + qubit] = logical + (step * k + qubit) * _QUBIT_BYTES
     for qubit in range(n):
-        slots[FIRST_PRIOR + k + qubit] = physical + (step * n + qubit) * _QUBIT_BYTES
+        if frame.channel:
+            _shift_prior(frame, step * n + qubit, slots[FIRST_PRIOR + k + qubit])
+        else:
+            slots[FIRST_PRIOR + k + qubit] = frame.physical + (step * n + qubit) * _QUBIT_BYTES
     # Scaling a copy of one qubit's prior normalises all the states.
     scale = splat(_PEAK) / peak
     for offset in range(0, _QUBIT_BYTES, VECTOR_BYTES):
@@ -56,8 +88,7 @@ def _step(
     for row in range(rows.shape[0]):
         start = rows[row, 0]
         out, a, b = slots[rows[row, 1]], slots[rows[row, 2]], slots[rows[row, 3]]
-        fetch = ahead if row == rows.shape[0] - 1 else a
-        peak = contract(layouts[start], (first_layout + 8 * start, out, a, b, fetch))
+        peak = contract(layouts[start], (frame.layouts + 8 * start, out, a, b))
     return peak
 
 
@@ -112,7 +143,7 @@ def _emit_tail(work: Workspace, alpha: int, posterior: bool) -> None:
 
 
 @compiled
-def _sweep_back(work: Workspace, frame: Frame, window: int, keep: Any) -> None:
+def _sweep_back(work: Workspace, frame: _Frame, window: int, keep: Any) -> None:
     """From a window's checkpoint, either fill `betas` or compute the checkpoint before it."""
     rows, layouts, slots = work.backward, work.layouts, work.slots
     table, betas = 4**work.m * VECTOR_BYTES, _address(work.betas)
@@ -127,8 +158,11 @@ def _sweep_back(work: Workspace, frame: Frame, window: int, keep: Any) -> None:
         else:
             target = betas + (place - 1 if keep else place & 1) * table
         slots[BETA], slots[NEW_STATES] = source, target
-        ahead = target - table if keep else target
-        peak = _step(frame, rows, layouts, slots, first + place, peak, ahead)
+        coming = first + place - _STEPS_AHEAD
+        _prefetch(frame.logical + coming * frame.k * _QUBIT_BYTES, frame.k * _QUBIT_BYTES)
+        if not frame.channel:
+            _prefetch(frame.physical + coming * frame.n * _QUBIT_BYTES, frame.n * _QUBIT_BYTES)
+        peak = _step(frame, rows, layouts, slots, first + place, peak)
         source = target
 
 
@@ -139,12 +173,16 @@ def sweep(work: Workspace, logical_posterior: bool, physical_posterior: bool) ->
     n, k, rows, layouts, slots = work.n, work.k, work.forward, work.layouts, work.slots
     logical, physical = _address(work.logical_priors), _address(work.physical_priors)
     logical_out, physical_out = _address(work.logical_messages), _address(work.physical_messages)
-    frame = (n, k, logical, physical, _address(work.scratch), _address(layouts))
+    channel, shifts = _address(work.channel) if work.channel.size else 0, _address(work.shifts)
+    scratch = _address(work.scratch)
+    frame = _Frame(n, k, logical, physical, channel, shifts, scratch, _address(layouts))
     table, windows = 4**work.m * VECTOR_BYTES, work.checkpoints.shape[0]
     checkpoints, betas = _address(work.checkpoints), _address(work.betas)
     physical_outputs = n if work.physical_messages.size else 0
 
-    tail = physical + work.steps * n * _QUBIT_BYTES
+    tail = physical + (len(work.physical_priors) - work.m) * _QUBIT_BYTES
+    for qubit in range(work.m if channel else 0):
+        _shift_prior(frame, work.steps * n + qubit, tail + qubit * _QUBIT_BYTES)
     for state in range(4**work.m):
         weight = _tail_weight(tail, work.m, state, -1, splat(_PEAK)) + splat(SUM_FLOOR)
         store(checkpoints + (windows - 1) * table + state * VECTOR_BYTES, weight)
@@ -161,7 +199,12 @@ def sweep(work: Workspace, logical_posterior: bool, physical_posterior: bool) ->
             beta = checkpoints + window * table if step == last else betas + (step - first) * table
             slots[ALPHA], slots[BETA] = alpha, beta
             slots[NEW_STATES] = alpha = alphas + (1 + (step & 1)) * table
-            peak = _step(frame, rows, layouts, slots, step, peak, beta + table)
+            coming = (step + _STEPS_AHEAD) * _QUBIT_BYTES
+            _prefetch(logical_out + coming * k, k * _QUBIT_BYTES)
+            _prefetch(physical_out + coming * n, physical_outputs * _QUBIT_BYTES)
+            share = table // work.window
+            _prefetch(checkpoints + (window + 1) * table + (step - first) * share, share)
+            peak = _step(frame, rows, layouts, slots, step, peak)
             for qubit in range(k):
                 at, evidence = (step * k + qubit) * _QUBIT_BYTES, slots[FIRST_PRIOR + n + k + qubit]
                 _emit(evidence, logical + at, logical_out + at, logical_posterior)
@@ -172,18 +215,3 @@ def sweep(work: Workspace, logical_posterior: bool, physical_posterior: bool) ->
     if physical_outputs:
         _emit_tail(work, alpha, physical_posterior)
     swap_float_mode(float_mode)
-
-
-@compiled
-def shift_priors(priors: Array, shifts: Array, shifted: Array) -> None:
-    """Set `shifted[q, P, lane]` to `priors[q, P ^ shifts[q, lane]]`."""
-    for qubit in range(priors.shape[0]):
-        flags, out = _address(shifts) + qubit * LANES, _address(shifted) + qubit * _QUBIT_BYTES
-        i, z = splat(priors[qubit, 0]), splat(priors[qubit, 1])
-        x, y = splat(priors[qubit, 2]), splat(priors[qubit, 3])
-        i, z = choose(flags, 1, i, z), choose(flags, 1, z, i)
-        x, y = choose(flags, 1, x, y), choose(flags, 1, y, x)
-        store(out, choose(flags, 2, i, x))
-        store(out + VECTOR_BYTES, choose(flags, 2, z, y))
-        store(out + 2 * VECTOR_BYTES, choose(flags, 2, x, i))
-        store(out + 3 * VECTOR_BYTES, choose(flags, 2, y, z))

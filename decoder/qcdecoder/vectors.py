@@ -62,6 +62,12 @@ def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(I32, len(order)), order))
 
 
+def _repeat(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, LANES), None)
+    first = builder.insert_element(empty, value, I32(0))
+    return _shuffle(builder, first, first, [0] * LANES)
+
+
 def _define_operator(operation: Callable[..., Any], instruction: str) -> None:
     @type_callable(operation)
     def infer(context: Any) -> Any:
@@ -112,8 +118,7 @@ def store_by_lane(context: Any, address: Any, values: Any) -> Any:
 @intrinsic
 def splat(context: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(ir.Constant(IR_VECTOR, None), arguments[0], I32(0))
-        return _shuffle(builder, first, first, [0] * LANES)
+        return _repeat(builder, arguments[0])
 
     return vector(types.float32), generate
 
@@ -133,12 +138,33 @@ def choose(context: Any, address: Any, bit: Any, if_clear: Any, if_set: Any) -> 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = ir.VectorType(ir.IntType(8), LANES)
         flags = builder.load(builder.inttoptr(arguments[0], kind.as_pointer()), align=1)
-        first = builder.insert_element(ir.Constant(kind, None), arguments[1], I32(0))
-        masked = builder.and_(flags, _shuffle(builder, first, first, [0] * LANES))
+        masked = builder.and_(flags, _repeat(builder, arguments[1]))
         is_set = builder.icmp_unsigned("!=", masked, ir.Constant(kind, None))
         return builder.select(is_set, arguments[3], arguments[2])
 
     return vector(types.int64, types.uint8, vector, vector), generate
+
+
+@intrinsic
+def prefetch(context: Any, address: Any) -> Any:
+    """Start to fetch a cache line. An address outside any array is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointer = builder.inttoptr(arguments[0], ir.IntType(8).as_pointer())
+        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, I32(0), I32(2), I32(1))
+
+    return types.void(types.int64), generate
+
+
+@intrinsic
+def broadcast(context: Any, address: Any) -> Any:
+    """The float32 at an address, in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = builder.load(builder.inttoptr(arguments[0], ir.FloatType().as_pointer()))
+        return _repeat(builder, value)
+
+    return vector(types.int64), generate
 
 
 FLUSH_DENORMALS = 0x9FC0

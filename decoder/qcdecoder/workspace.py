@@ -12,13 +12,18 @@ from qcdecoder.vectors import LANES, VECTOR_BYTES, aligned_zeros
 MAX_EDGE_BITS = 22
 MAX_BYTES = 4 << 30
 
-# Backward probabilities past this size are kept only at checkpoints, and computed again.
-STORED_BYTES = 256 << 20
-_WINDOW_BYTES = 256 << 10
+# Backward probabilities are kept at checkpoints and computed again a window at a time. That is a
+# third more arithmetic, but faster than streaming them through main memory.
+WINDOW_BYTES = 256 << 10
+_CHECKPOINT_BYTES = 256 << 20
 
 
 class Workspace(NamedTuple):
-    """Priors are indexed [qubit, Pauli, lane], and messages [qubit, lane, Pauli]."""
+    """Priors are indexed [qubit, Pauli, lane], and messages [qubit, lane, Pauli].
+
+    Where `channel[qubit, Pauli]` is not empty, it takes the place of `physical_priors`, and each
+    lane reads it shifted by the Pauli `shifts[qubit, lane]`.
+    """
 
     n: int
     k: int
@@ -35,6 +40,8 @@ class Workspace(NamedTuple):
     checkpoints: Array
     logical_priors: Array
     physical_priors: Array
+    channel: Array
+    shifts: Array
     logical_messages: Array
     physical_messages: Array
 
@@ -42,11 +49,9 @@ class Workspace(NamedTuple):
 def _window(block: Block) -> int:
     """The number of steps whose backward probabilities are held at once."""
     table = 4**block.m * VECTOR_BYTES
-    if block.steps * table <= STORED_BYTES:
-        return block.steps
-    in_cache = max(1, _WINDOW_BYTES // table)
-    fits = block.steps // in_cache * table <= STORED_BYTES
-    return in_cache if fits else math.isqrt(block.steps)
+    in_cache = max(2, WINDOW_BYTES // table)
+    fits = block.steps // in_cache * table <= _CHECKPOINT_BYTES
+    return min(block.steps, in_cache if fits else math.isqrt(block.steps))
 
 
 def require_room(*blocks: Block) -> None:
@@ -70,7 +75,7 @@ def require_room(*blocks: Block) -> None:
         )
 
 
-def new_workspace(block: Block, *, physical_outputs: bool) -> Workspace:
+def new_workspace(block: Block, *, physical_outputs: bool, on_channel: bool = False) -> Workspace:
     """A workspace with uniform logical priors, and only I or Z allowed on the padding."""
     require_room(block)
     program = build_program(block, physical_outputs=physical_outputs)
@@ -97,7 +102,9 @@ def new_workspace(block: Block, *, physical_outputs: bool) -> Workspace:
         aligned_zeros(max(window, 2), states, LANES),
         aligned_zeros(-(-block.steps // window), states, LANES),
         logical_priors,
-        aligned_zeros(block.length, 4, LANES),
+        aligned_zeros(block.m if on_channel else block.length, 4, LANES),
+        aligned_zeros(block.length if on_channel else 0, 4),
+        np.zeros((block.length if on_channel else 0, LANES), dtype=np.uint8),
         aligned_zeros(slots, LANES, 4),
         aligned_zeros(block.length if physical_outputs else 0, LANES, 4),
     )
