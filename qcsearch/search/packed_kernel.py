@@ -1,0 +1,57 @@
+"""The kernel-graph criteria on packed words: the compiled twin of `analysis.kernel`."""
+
+from qcsearch.algebra.packed import swap_xz
+from qcsearch.compiling import Array, compiled
+
+
+@compiled
+def reduce(word: int, basis: Array, size: int) -> int:
+    for index in range(size):
+        word = min(word, word ^ basis[index])
+    return word
+
+
+@compiled
+def _advance(state: int, rows: Array, n: int, m: int) -> int:
+    image = 0
+    for bit in range(2 * m):
+        image ^= rows[rows.size - 1 - bit] & -(state >> bit & 1)
+    return image >> 2 * n
+
+
+@compiled
+def _residue(state: int, rows: Array, n: int, m: int, reached: Array, size: int) -> int:
+    """Zero exactly for the states of V0: those that 2m steps without input bring into S0."""
+    for _ in range(2 * m):
+        state = _advance(state, rows, n, m)
+    return reduce(state, reached, size)
+
+
+@compiled
+def kernel_basis(rows: Array, n: int, k: int, m: int, scratch: Array, basis: Array) -> int:
+    """The dimension of the kernel, with its basis, or -1 for a catastrophic seed."""
+    size = 0
+    for ancilla in range(k, n):
+        state = reduce(rows[2 * ancilla + 1] >> 2 * n, scratch, size)
+        while state:
+            scratch[size] = state
+            size += 1
+            state = reduce(_advance(state, rows, n, m), scratch, size)
+    if size == 2 * m:
+        return 0
+    for row in range(2 * k):
+        if _residue(rows[row] >> 2 * n, rows, n, m, scratch, size):
+            return -1
+    for bit in range(2 * m):
+        scratch[2 * m + bit] = _residue(1 << bit, rows, n, m, scratch, size)
+    # Each bit of the residue is a linear form that vanishes on V0, and so names a vertex.
+    dimension = 0
+    for column in range(2 * m):
+        form = 0
+        for bit in range(2 * m):
+            form |= (scratch[2 * m + bit] >> column & 1) << bit
+        vertex = reduce(swap_xz(form), basis, dimension)
+        if vertex:
+            basis[dimension] = vertex
+            dimension += 1
+    return dimension

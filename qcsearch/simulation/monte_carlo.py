@@ -1,0 +1,151 @@
+"""Measures word and qubit error rates.
+
+Shots are numbered, and always counted in that order. A run therefore holds the first N shots of
+its experiment, whichever finished first, and a later run goes on from N.
+"""
+
+import math
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from qcsearch import textfiles
+from qcsearch.analysis.kernel import KernelGraph
+from qcsearch.errors import CatastrophicSeedWarning, InputError, require_positive
+from qcsearch.seeds.seed import Seed
+from qcsearch.simulation.experiment import Experiment
+from qcsearch.simulation.results_file import ResultsFile
+from qcsearch.simulation.shots import Outcomes, ShotRange, run_shots, seconds_per_iteration
+from qcsearch.simulation.tally import Tally
+from qcsearch.textfiles import PathLike
+from qcsearch.workers import NEVER, Deadline, Pool, Progress, no_progress, open_pool
+
+_BATCH_SECONDS = 2.0
+_BATCH_QUBITS = 8_000_000
+_VECTOR = 16
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A point ends at whichever of these comes first."""
+
+    shots: int | None = None
+    errors: int | None = None
+    deadline: Deadline = NEVER
+
+    def share_done(self, tally: Tally) -> float:
+        return max(tally.shots / (self.shots or math.inf), tally.errors / (self.errors or math.inf))
+
+
+def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> Iterator[ShotRange]:
+    """Batches that double: small ones stop soon, and large ones keep the lanes full."""
+    usual = min(experiment.iterations, 8) if experiment.early_stop else experiment.iterations
+    shot_seconds = seconds_per_iteration(experiment) * usual
+    largest = min(_BATCH_SECONDS / shot_seconds, _BATCH_QUBITS / experiment.code.length)
+    last, done = stop.shots or math.inf, 0
+    while first < last and not (done and stop.deadline.passed):
+        growing = max(2 * _VECTOR, done / workers / 2) if stop.errors else math.inf
+        fair = (last - first) / workers if stop.shots else math.inf
+        size = min(largest, growing, max(fair, 4 * _VECTOR), stop.deadline.remaining / 8 / shot_seconds)
+        shots = int(min(max(1, math.ceil(size / _VECTOR)) * _VECTOR, last - first))
+        yield ShotRange(experiment, first, shots)
+        first, done = first + shots, done + shots
+
+
+def tally_outcomes(like: Tally, outcomes: Outcomes, start: int = 0, end: int | None = None) -> Tally:
+    wrong = outcomes.wrong_qubits[start:end]
+    return Tally(
+        metadata=like.metadata,
+        shots=len(wrong),
+        errors=int(np.count_nonzero(wrong)),
+        qubit_errors=int(wrong.sum()),
+        qubit_errors_squared=int((wrong**2).sum()),
+        iterations=int(outcomes.iterations[start:end].sum()),
+        seconds=outcomes.seconds * len(wrong) / len(outcomes.wrong_qubits),
+    )
+
+
+def _unseen_part(outcomes: Outcomes, first: int, stop: Stop, known: Tally) -> Tally:
+    """The shots of a batch that follow the known ones, up to the error that ends the point."""
+    start = known.shots - first
+    if start < 0:
+        raise InputError("the result file lost rows while new ones were being added")
+    end = None
+    if stop.errors:
+        ends = [start, *(start + 1 + np.flatnonzero(outcomes.wrong_qubits[start:]))]
+        wanted = max(0, stop.errors - known.errors)
+        end = ends[wanted] if wanted < len(ends) else None
+    return tally_outcomes(known, outcomes, start, end)
+
+
+def measure(
+    experiment: Experiment,
+    stop: Stop,
+    pool: Pool,
+    *,
+    file: ResultsFile | None = None,
+    progress: Progress = no_progress,
+) -> Tally:
+    """Run one point, going on from what the file holds."""
+    total = blank = Tally(metadata=experiment.metadata())
+    if file is not None:
+        total = blank + file.totals.get(experiment.strong_id, blank)
+    if stop.share_done(total) >= 1:
+        return total
+    label = f"{experiment.outer.name}, K={experiment.qubits}, p={experiment.channel.p:g}"
+    progress(label, stop.share_done(total))
+    first = total.shots
+    with closing(pool.run(run_shots, _batches(experiment, first, stop, pool.size))) as results:
+        for outcomes in results:
+            unseen = partial(_unseen_part, outcomes, first, stop)
+            total = blank + file.extend(experiment, blank, unseen) if file else total + unseen(total)
+            first += len(outcomes.wrong_qubits)
+            progress(f"{label}: WER {total}", stop.share_done(total))
+            if stop.share_done(total) >= 1:
+                break
+    return total
+
+
+def warn_if_catastrophic(seeds: Iterable[Seed | None]) -> None:
+    for seed in dict.fromkeys(seeds):
+        if seed is not None and KernelGraph(seed).catastrophic:
+            message = f"seed {seed.name} is catastrophic: a few errors can ruin a whole block"
+            warnings.warn(message, CatastrophicSeedWarning, stacklevel=3)
+
+
+def simulate(
+    experiments: Experiment | Iterable[Experiment],
+    *,
+    max_shots: int | None = None,
+    max_errors: int | None = None,
+    time_limit: float | None = None,
+    output: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> list[Tally]:
+    """Measure each experiment until it has `max_shots` shots or `max_errors` word errors.
+
+    `time_limit` is shared among the experiments. With no limit at all, each stops at 10,000 shots
+    or 100 errors. Counts are appended to `output`, and those already there count toward the limits.
+    """
+    require_positive(max_shots=max_shots, max_errors=max_errors, time_limit=time_limit)
+    if max_shots is None and max_errors is None and time_limit is None:
+        max_shots, max_errors = 10_000, 100
+    points = [experiments] if isinstance(experiments, Experiment) else list(experiments)
+    warn_if_catastrophic(seed for point in points for seed in (point.outer, point.inner))
+    file = None
+    if output is not None:
+        textfiles.require_writable(output)
+        file = ResultsFile(output)
+        file.refresh()
+    deadline, tallies = Deadline.after(time_limit), []
+    with open_pool(workers, scheduler) as pool:
+        for index, point in enumerate(points):
+            stop = Stop(max_shots, max_errors, deadline.share(1 / (len(points) - index)))
+            tallies.append(measure(point, stop, pool, file=file, progress=progress))
+    return tallies
