@@ -71,3 +71,14 @@ def settled_power(matrix: Sequence[int]) -> list[int]:
     for _ in range(len(matrix).bit_length()):
         power = [pauli.apply(row, power) for row in power]
     return power
+
+
+def eliminated(words: list[int], order: list[int]) -> list[int]:
+    """Gauss-Jordan elimination, with pivots sought in the given order of bits."""
+    done: list[int] = []
+    for bit in order:
+        pivot = next((word for word in words if word >> bit & 1), 0)
+        if pivot:
+            words = [word ^ pivot * (word >> bit & 1) for word in words if word != pivot]
+            done = [word ^ pivot * (word >> bit & 1) for word in done] + [pivot]
+    return done

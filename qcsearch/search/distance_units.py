@@ -1,0 +1,113 @@
+"""The work unit of a search by distance: one random run, or one annealing chain."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from qcsearch.algebra.packed import new_stream
+from qcsearch.analysis.diagram import fits_trellis
+from qcsearch.analysis.kernel import KernelGraph
+from qcsearch.compiling import Array
+from qcsearch.search import sieve
+from qcsearch.search.families import FAMILIES, draw, new_rows
+from qcsearch.search.leaders import Candidate, least_d1, select
+from qcsearch.search.packed_paths import MAX_WEIGHT, TERMS, new_counter
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import Shape
+from qcsearch.solvers.bounds import solver_distances
+from qcsearch.solvers.query import Budget
+from qcsearch.workers import Deadline
+
+FILTERS = ("sampled", "catastrophic", "free_distance", "d1", "passed")
+
+# The temperatures of F and F1 at the start of a chain. Both fall to a third by its end.
+_HEAT = {"outer": (0.2, math.inf), "inner": (math.inf, 0.6), "balanced": (1.4, 0.65)}
+# A path of weight w costs this to the power w, for F and for F1.
+_PATH_COST = (0.1, 0.3)
+_ENERGY_TERMS = 2
+_SLICES = 32
+SOLVER_EFFORT = 40_000
+
+
+class DistanceTask(NamedTuple):
+    """`aim` is what a chain anneals for, or None for independent samples."""
+
+    shape: Shape
+    objective: str
+    aim: str | None
+    family: str
+    keep: int
+    samples: int
+    label: tuple[int, int]
+    solver: str
+    deadline: Deadline
+    known: tuple[Candidate, ...] = ()
+
+
+class Harvest(NamedTuple):
+    leaders: list[Candidate]
+    counts: Counter[str]
+
+
+def unit_samples(shape: Shape) -> int:
+    """Long enough for a chain to settle, and at most some seconds of work."""
+    return min(100_000, max(20, 2**31 >> shape.edge_bits)) if fits_trellis(shape) else 1
+
+
+def _candidates(survivors: Array, family: str) -> list[Candidate]:
+    _, first = np.unique(survivors[:, : sieve.KEY_SIZE], axis=0, return_index=True)
+    return [
+        Candidate(
+            (-row[0], *row[1 : 1 + TERMS]),
+            (-row[1 + TERMS], *row[2 + TERMS : sieve.KEY_SIZE]),
+            tuple(row[sieve.KEY_SIZE :]),
+            family,
+        )
+        for row in survivors[first].tolist()
+    ]
+
+
+def _sift(task: DistanceTask) -> Harvest:
+    counter, rows = new_counter(task.shape), new_rows(task.shape)
+    state = sieve.Sieve(
+        FAMILIES.index(task.family),
+        new_stream("sieve", *task.label),
+        np.zeros(MAX_WEIGHT, np.int64),
+        np.zeros(len(FILTERS), np.int64),
+        np.zeros((256, sieve.KEY_SIZE + rows.size), np.int64),
+    )
+    draw(rows, task.shape.n, task.shape.k, state.family, state.stream)
+    costs = np.array(_PATH_COST)[:, None] ** np.arange(MAX_WEIGHT)
+    chain = sieve.Chain(rows, np.full(2, math.inf), np.zeros(2), costs)
+    leaders, done = list(task.known), 0
+    while done < task.samples and not (done and task.deadline.passed):
+        state.least_d1[:] = least_d1(leaders, task.objective, task.keep, MAX_WEIGHT)
+        samples = min(task.samples - done, 1 + 4 * done, 1 + unit_samples(task.shape) // _SLICES)
+        if task.aim is None:
+            found = sieve.sift_random(counter, state, rows, samples)
+        else:
+            chain.temperatures[:] = np.array(_HEAT[task.aim]) * 3 ** (-done / task.samples)
+            found = sieve.sift_annealed(counter, state, chain, samples, _ENERGY_TERMS)
+        if found:
+            fresh = _candidates(state.survivors[:found], task.family)
+            leaders = select(leaders + fresh, task.objective, task.keep)
+        done = int(state.counts[sieve.SAMPLED])
+    return Harvest(leaders, Counter(dict(zip(FILTERS, state.counts.tolist(), strict=True))))
+
+
+def _bound_one(task: DistanceTask) -> Harvest:
+    """Past the trellis limit: one sample, ranked by its upper bounds and then its lower ones."""
+    rows = new_rows(task.shape)
+    draw(rows, *task.shape[:2], FAMILIES.index(task.family), new_stream("sieve", *task.label))
+    seed = Seed(*task.shape, tuple(rows.tolist()))
+    if KernelGraph(seed).catastrophic:
+        return Harvest([], Counter(sampled=1, catastrophic=1))
+    found = solver_distances(seed, task.solver, Budget(task.deadline, SOLVER_EFFORT))
+    outer, inner = ((-bound.upper, -bound.lower) for bound in (found.free_distance, found.d1))
+    return Harvest([Candidate(outer, inner, seed.rows, task.family)], Counter(sampled=1, passed=1))
+
+
+def run_distance_unit(task: DistanceTask) -> Harvest:
+    return _sift(task) if fits_trellis(task.shape) else _bound_one(task)
