@@ -98,11 +98,11 @@ def turbo_case(p, shots=40, names=("pto-3-1-3", "pto-2-1-4")):
     return (outer, inner), (np.array(syndromes), priors, permutations, cliffords), np.array(truths)
 
 
-@pytest.mark.parametrize("messages", ["extrinsic", "posterior"])
-def test_vector_turbo_equals_scalar(messages):
+@pytest.mark.parametrize(("messages", "patience"), [("extrinsic", 2), ("posterior", 1)])
+def test_vector_turbo_equals_scalar(messages, patience):
     blocks, batch, truths = turbo_case(0.07)
     fast, slow = (
-        TurboDecoder(*blocks, iterations=4, messages=messages, scalar=scalar).decode(*batch)
+        TurboDecoder(*blocks, iterations=5, messages=messages, patience=patience, scalar=scalar).decode(*batch)
         for scalar in (False, True)
     )
     np.testing.assert_array_equal(fast.estimates, slow.estimates)

@@ -69,7 +69,8 @@ def siso(
 class TurboDecoder:
     """Iterative decoding of a serial concatenation. Each thread needs a decoder of its own.
 
-    With `early_stop`, a shot ends once its estimate repeats. `scalar` selects the slow twin.
+    With `early_stop`, a shot ends once its estimate has repeated `patience` times in a row.
+    `scalar` selects the slow twin.
     """
 
     def __init__(
@@ -80,6 +81,7 @@ class TurboDecoder:
         iterations: int = 8,
         messages: str = "extrinsic",
         early_stop: bool = True,
+        patience: int = 1,
         scalar: bool = False,
     ) -> None:
         if inner.qubits != outer.length:
@@ -88,11 +90,12 @@ class TurboDecoder:
             )
         if messages not in MESSAGES:
             raise DecoderError(f"messages must be extrinsic or posterior, not {messages!r}")
-        if int(iterations) < 1:
-            raise DecoderError(f"iterations must be 1 or more, not {iterations}")
+        if int(iterations) < 1 or int(patience) < 1:
+            raise DecoderError("iterations and patience must be 1 or more")
         require_room(outer, inner)
         self._outer, self._inner = outer, inner
-        self._settings = int(iterations), bool(early_stop), messages == "posterior"
+        repeats = int(patience if early_stop else iterations)
+        self._settings = int(iterations), repeats, messages == "posterior"
         self._run: Any = scalar_turbo if scalar else turbo_in_lanes
         self._memory = (
             (scalar_trellis(outer), scalar_trellis(inner))

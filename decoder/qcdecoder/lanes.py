@@ -26,7 +26,7 @@ class TurboJob(NamedTuple):
     permutations: Array
     cliffords: Array
     max_iterations: int
-    early_stop: bool
+    patience: int
     posterior_messages: bool
     estimates: Array
     posteriors: Array
@@ -98,7 +98,7 @@ def turbo_in_lanes(job: TurboJob, outer: Workspace, inner: Workspace) -> None:
             inner.channel[qubit, pauli] = job.priors[qubit, pauli]
     routes = np.zeros((2, LANES, job.permutations.shape[1]), dtype=np.int32)
     estimates = np.zeros((qubits, LANES), dtype=np.uint8)
-    shot_in = np.zeros(LANES, dtype=np.int64)
+    shot_in, repeats = np.zeros(LANES, dtype=np.int64), np.zeros(LANES, dtype=np.int64)
     live, changed = np.zeros(LANES, dtype=np.bool_), np.zeros(LANES, dtype=np.bool_)
     posterior, admitted = job.posterior_messages, 0
     while admitted < shots or live.any():
@@ -117,8 +117,8 @@ def turbo_in_lanes(job: TurboJob, outer: Workspace, inner: Workspace) -> None:
                 continue
             shot = shot_in[lane]
             job.iterations[shot] += 1
-            repeated = job.early_stop and job.iterations[shot] > 1 and not changed[lane]
-            if repeated or job.iterations[shot] == job.max_iterations:
+            repeats[lane] = 0 if changed[lane] or job.iterations[shot] == 1 else repeats[lane] + 1
+            if repeats[lane] == job.patience or job.iterations[shot] == job.max_iterations:
                 live[lane] = False
                 for qubit in range(qubits):
                     job.estimates[shot, qubit] = estimates[qubit, lane]

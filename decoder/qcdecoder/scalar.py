@@ -148,6 +148,7 @@ def scalar_turbo(job: TurboJob, outer: Trellis, inner: Trellis) -> None:
         permutation = job.permutations[shot % len(job.permutations)]
         images = CLIFFORDS[job.cliffords[shot % len(job.cliffords)]]
         to_inner, to_outer = np.full((inner.qubits, 4), 0.25), np.empty((inner.qubits, 4))
+        repeats = 0
         for iteration in range(1, job.max_iterations + 1):
             from_inner, _ = scalar_siso(inner, syndrome[split:], to_inner, channel, posterior)
             to_outer[permutation] = np.take_along_axis(from_inner, images, axis=1)
@@ -155,7 +156,8 @@ def scalar_turbo(job: TurboJob, outer: Trellis, inner: Trellis) -> None:
             np.put_along_axis(to_inner, images, from_outer[permutation], axis=1)
             estimate = beliefs.argmax(axis=1)
             repeated = iteration > 1 and np.array_equal(estimate, job.estimates[shot])
+            repeats = repeats + 1 if repeated else 0
             job.estimates[shot], job.iterations[shot] = estimate, iteration
-            if job.early_stop and repeated:
+            if repeats == job.patience:
                 break
         job.posteriors[shot] = beliefs[: job.posteriors.shape[1]]

@@ -43,7 +43,6 @@ class DistanceTask(NamedTuple):
     label: tuple[int, int]
     solver: str
     deadline: Deadline
-    known: tuple[Candidate, ...] = ()
 
 
 class Harvest(NamedTuple):
@@ -53,7 +52,7 @@ class Harvest(NamedTuple):
 
 def unit_samples(shape: Shape) -> int:
     """Long enough for a chain to settle, and at most some seconds of work."""
-    return min(100_000, max(20, 2**31 >> shape.edge_bits)) if fits_trellis(shape) else 1
+    return min(100_000, max(20, 2**32 >> shape.edge_bits)) if fits_trellis(shape) else 1
 
 
 def _candidates(survivors: Array, family: str) -> list[Candidate]:
@@ -81,7 +80,8 @@ def _sift(task: DistanceTask) -> Harvest:
     draw(rows, task.shape.n, task.shape.k, state.family, state.stream)
     costs = np.array(_PATH_COST)[:, None] ** np.arange(MAX_WEIGHT)
     chain = sieve.Chain(rows, np.full(2, math.inf), np.zeros(2), costs)
-    leaders, done = list(task.known), 0
+    leaders: list[Candidate] = []
+    done = 0
     while done < task.samples and not (done and task.deadline.passed):
         state.least_d1[:] = least_d1(leaders, task.objective, task.keep, MAX_WEIGHT)
         samples = min(task.samples - done, 1 + 4 * done, 1 + unit_samples(task.shape) // _SLICES)
@@ -106,7 +106,7 @@ def _bound_one(task: DistanceTask) -> Harvest:
         return Harvest([], Counter(sampled=1, catastrophic=1))
     found = solver_distances(seed, task.solver, Budget(task.deadline, SOLVER_EFFORT))
     outer, inner = ((-bound.upper, -bound.lower) for bound in (found.free_distance, found.d1))
-    return Harvest([Candidate(outer, inner, seed.rows, task.family)], Counter(sampled=1, passed=1))
+    return Harvest([Candidate(outer, inner, seed.rows, task.family, found)], Counter(sampled=1, passed=1))
 
 
 def run_distance_unit(task: DistanceTask) -> Harvest:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from qcsearch.analysis.witness import Distances
+
 Rank = tuple[int, ...]
 """Minus the distance, then the first counts. A smaller rank is a smaller spectrum."""
 
@@ -17,6 +19,8 @@ class Candidate(NamedTuple):
     inner: Rank
     rows: tuple[int, ...]
     family: str
+    bounds: Distances | None = None
+    """Past the trellis limit, what the solver proved. The ranks are then upper and lower bounds."""
 
     @property
     def free_distance(self) -> int:

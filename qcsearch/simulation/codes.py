@@ -99,9 +99,10 @@ class Code(ABC):
         iterations: int = 8,
         messages: str = "extrinsic",
         early_stop: bool = True,
+        patience: int = 1,
     ) -> Decoded:
         """Decode a batch. A convolutional code takes one pass, whatever the settings."""
-        settings = {"iterations": iterations, "messages": messages, "early_stop": early_stop}
+        settings = {"iterations": iterations, "messages": messages, "early_stop": early_stop, "patience": patience}
         with decoder_faults():
             return self._decode(syndromes, channel.priors(self.length), settings)
 

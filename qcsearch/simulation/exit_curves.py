@@ -22,8 +22,7 @@ from qcsearch.simulation.channel import PauliChannel
 from qcsearch.simulation.codes import block_of, decoder_faults
 
 INNER_POINTS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.995)
-_OUTER_OFFSETS = (-1, -0.7, -0.5, -0.35, -0.22, -0.12, -0.05, 0.0, 0.05, 0.11, 0.17, 0.25, 0.35)
-_OUTER_OFFSETS_HIGH = (0.47, 0.62, 0.85)
+_OUTER_OFFSETS = (-1, -0.7, -0.5, -0.35, -0.22, -0.12, -0.05, 0, 0.05, 0.11, 0.17, 0.25, 0.35, 0.47, 0.62, 0.85)
 CHUNK_STEPS = 600
 # The ends of a block are unlike its middle, and are left out.
 _MARGIN_STEPS = 12
@@ -78,13 +77,13 @@ def _channel_priors(channel: PauliChannel, size: int, generator: np.random.Gener
     return prior[errors[:, None] ^ np.arange(4)]
 
 
-@functools.lru_cache(maxsize=160)
-def _priors(lanes: tuple[Lane, ...], n: int, k: int, chunk: int) -> tuple[Array, Array]:
+@functools.lru_cache(maxsize=128)
+def _priors(lanes: tuple[Lane, ...], first: int, n: int, k: int, chunk: int) -> tuple[Array, Array]:
     """Logical and physical priors by [qubit, Pauli, lane], for one chunk of steps."""
     logical = np.full((CHUNK_STEPS * k, 4, LANES), 0.25, dtype=np.float32)
     physical = np.full((CHUNK_STEPS * n, 4, LANES), 0.25, dtype=np.float32)
     for lane, (level, channel) in enumerate(lanes):
-        generator = np.random.default_rng(derive_seed("exit", level, chunk))
+        generator = np.random.default_rng(derive_seed("exit", first + lane, chunk))
         if channel is None:
             physical[:, :, lane] = _a_priori(level, len(physical), generator)
         else:
@@ -94,38 +93,49 @@ def _priors(lanes: tuple[Lane, ...], n: int, k: int, chunk: int) -> tuple[Array,
 
 
 class Probe:
-    """Feeds one seed, in one role, with a priori messages, and averages what comes out."""
+    """Feeds one seed, in one role, with a priori messages, and averages what comes out.
+
+    Eight lanes are run twice over, on different noise, to fill a vector of sixteen.
+    """
 
     def __init__(self, seed: Seed, lanes: Sequence[Lane]) -> None:
-        self._lanes, self._as_outer = tuple(lanes), lanes[0][1] is None
+        self._copies = max(1, 16 // len(lanes))
+        self._lanes, self._as_outer = tuple(lanes) * self._copies, lanes[0][1] is None
         block = block_of(seed, CHUNK_STEPS * seed.k, 0)
         with decoder_faults():
             self._work = new_workspace(block, physical_outputs=self._as_outer)
         self._work.physical_priors[CHUNK_STEPS * seed.n :] = 0.25
-        self._sums, self.chunks = np.zeros((2, len(lanes))), 0
+        self._sums, self._chunks, self._forgotten = np.zeros((2, len(self._lanes))), 0, 0
 
-    def run_to(self, chunks: int) -> None:
+    def run_to(self, chunks: int, *, afresh: bool = False) -> None:
+        """Measure up to this many chunks in all. `afresh` forgets those measured before."""
+        if afresh:
+            self._sums[:], self._forgotten = 0, self._chunks
         work = self._work
         messages = work.physical_messages if self._as_outer else work.logical_messages
         width = work.n if self._as_outer else work.k
         middle = messages[_MARGIN_STEPS * width : (CHUNK_STEPS - _MARGIN_STEPS) * width]
-        for chunk in range(self.chunks, chunks):
+        for chunk in range(self._chunks, chunks):
             for first in range(0, len(self._lanes), LANES):
                 lanes = self._lanes[first : first + LANES]
-                logical, physical = _priors(lanes, work.n, work.k, chunk)
+                logical, physical = _priors(lanes, first, work.n, work.k, chunk)
                 work.logical_priors[:], work.physical_priors[: len(physical)] = logical, physical
                 sweep(work, False, False)
                 self._sums[:, first : first + LANES] += _means(middle)[:, : len(lanes)]
-        self.chunks = max(self.chunks, chunks)
+        self._chunks = max(self._chunks, chunks)
+
+    def _mean(self, row: int) -> Array:
+        sums = self._sums[row].reshape(self._copies, -1)
+        return sums.mean(axis=0) / (self._chunks - self._forgotten)
 
     @property
     def extrinsic(self) -> Array:
-        return self._sums[0] / self.chunks
+        return self._mean(0)
 
     @property
     def confusion(self) -> Array:
-        """The Bhattacharyya parameter of the messages: a wrong word of weight w goes as its power w."""
-        return self._sums[1] / self.chunks
+        """The messages' Bhattacharyya parameter: a wrong word of weight w goes as its power w."""
+        return self._mean(1)
 
 
 def _means(messages: Array) -> Array:
@@ -134,10 +144,9 @@ def _means(messages: Array) -> Array:
     return np.array([1 + entropy / 2, ((roots * roots).mean(axis=0, dtype=np.float64) - 1) / 3])
 
 
-def outer_points(seed: Seed) -> tuple[float, ...]:
+def outer_points(seed: Seed, offsets: Sequence[float] = _OUTER_OFFSETS) -> tuple[float, ...]:
     """A priori levels, closest together where an outer code of this rate begins to decode."""
     turn = (1 + seed.k / seed.n) / 2
-    offsets = _OUTER_OFFSETS + _OUTER_OFFSETS_HIGH
     return tuple(turn + offset * (turn if offset < 0 else 1 - turn) for offset in offsets)
 
 

@@ -22,7 +22,8 @@ class Experiment:
     """A code, a channel, a decoder and a random stream. Together they fix every shot.
 
     Without `inner`, the outer code is used alone. Without `interleaver_seed`, each shot draws a
-    fresh interleaver.
+    fresh interleaver. With `early_stop`, a shot ends once its estimate has repeated `patience`
+    times in a row.
     """
 
     outer: Seed
@@ -32,17 +33,18 @@ class Experiment:
     padding: int = 4
     iterations: int = 8
     early_stop: bool = True
+    patience: int = 1
     messages: str = "extrinsic"
     interleaver_seed: int | None = None
     rng_seed: int = 0
 
     def __post_init__(self) -> None:
-        for name in ("qubits", "padding", "iterations", "interleaver_seed", "rng_seed"):
+        for name in ("qubits", "padding", "iterations", "patience", "interleaver_seed", "rng_seed"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, operator.index(getattr(self, name)))
-        require_positive(iterations=self.iterations)
-        if self.iterations > MAX_ITERATIONS:
-            raise InputError(f"{self.iterations} iterations is past the limit of {MAX_ITERATIONS}")
+        require_positive(iterations=self.iterations, patience=self.patience)
+        if max(self.iterations, self.patience) > MAX_ITERATIONS:
+            raise InputError(f"iterations and patience have a limit of {MAX_ITERATIONS:,}")
         require_non_negative(rng_seed=self.rng_seed, interleaver_seed=self.interleaver_seed)
         require_choice("messages", self.messages, MESSAGES)
         with decoder_faults():
@@ -67,6 +69,7 @@ class Experiment:
             "padding": self.padding,
             "max_iterations": self.iterations,
             "early_stop": bool(self.early_stop),
+            "patience": self.patience,
             "messages": self.messages,
             "interleaver_seed": self.interleaver_seed,
             "rng_seed": self.rng_seed,

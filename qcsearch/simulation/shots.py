@@ -106,6 +106,7 @@ def run_shots(task: ShotRange) -> Outcomes:
             iterations=experiment.iterations,
             messages=experiment.messages,
             early_stop=experiment.early_stop,
+            patience=experiment.patience,
             scalar=task.scalar,
         )
         priors = experiment.channel.priors(code.length)

@@ -1,0 +1,60 @@
+"""Says which entries of a catalog are best for what, among those of one shape.
+
+`outer` has the smallest F, and `inner` the smallest F1. `balanced` is on the Pareto front of both.
+`wer` has the lowest measured rate with itself, under the conditions that most entries share.
+"""
+
+from collections import defaultdict
+
+from qcsearch.catalog.model import Entry, Simulation, StoredBound
+from qcsearch.catalog.simulations import conditions
+
+_TERMS = 3
+
+
+def _rank(bound: StoredBound, spectrum: list[int] | None) -> tuple[int, ...]:
+    if spectrum is None:
+        return -bound.upper, -bound.lower
+    return -bound.upper, *spectrum[bound.upper : bound.upper + _TERMS]
+
+
+def _lowest_wer(entries: list[Entry]) -> set[str]:
+    tables: dict[tuple[object, ...], dict[str, Simulation]] = defaultdict(dict)
+    for entry in entries:
+        for record in sorted(entry.simulations, key=lambda record: record.shots):
+            if record.outer_seed == record.inner_seed == entry.inline and record.shots:
+                tables[conditions(record)][entry.name] = record
+    table: dict[str, Simulation] = max(tables.values(), key=len, default={})
+    rates = {name: record.errors / record.shots for name, record in table.items()}
+    lowest = min(rates.values(), default=1)
+    return {name for name, rate in rates.items() if rate == lowest < 1}
+
+
+def best_for(entries: list[Entry]) -> dict[str, list[str]]:
+    shapes = defaultdict(list)
+    for entry in entries:
+        shapes[entry.n, entry.k, entry.m].append(entry)
+    labels: dict[str, list[str]] = {entry.name: [] for entry in entries}
+    for rivals in shapes.values():
+        ranks = {
+            entry.name: (_rank(entry.free_distance, entry.spectrum), _rank(entry.d1, entry.spectrum_one))
+            for entry in rivals
+            if entry.free_distance and entry.d1
+        }
+        by_outer = sorted(set(ranks.values()))
+        front = by_outer[:1]
+        for rank in by_outer:
+            if rank[1] < front[-1][1]:
+                front.append(rank)
+        for name, rank in ranks.items():
+            holds = rank[0] == front[0][0], rank[1] == front[-1][1], rank in front
+            labels[name] = [n for n, h in zip(("outer", "inner", "balanced"), holds, strict=True) if h]
+        for name in _lowest_wer(rivals):
+            labels[name].append("wer")
+    return labels
+
+
+def relabel(entries: list[Entry]) -> None:
+    labels = best_for(entries)
+    for entry in entries:
+        entry.best_for = labels[entry.name]

@@ -1,0 +1,137 @@
+"""The catalog format. Fields that the format does not know are kept as they are."""
+
+from typing import Annotated, Any, Final, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from qcsearch.errors import InputError
+from qcsearch.seeds.seed import Seed
+
+FORMAT: Final = "qcsearch-catalog"
+VERSION: Final = 1
+
+Count = Annotated[int, Field(ge=0)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(extra="allow", strict=True, ser_json_inf_nan="constants")
+
+    def to_json(self) -> dict[str, Any]:
+        return self.model_dump(exclude_unset=True)
+
+
+class StoredBound(Record):
+    """`lower` is proved by `method`, and `witness` is a path of weight `upper`."""
+
+    lower: int
+    upper: int
+    method: str
+    witness: str
+    timed_out: bool = Field(False, description="The solver stopped before the bounds met.")
+
+    def __str__(self) -> str:
+        return str(self.lower) if self.lower == self.upper else f"{self.lower}..{self.upper}"
+
+
+class Simulation(Record):
+    """A Monte Carlo point. The settings that follow the counts let `verify` run it again."""
+
+    qubits: Annotated[int, Field(ge=1)]
+    p: float
+    shots: Count
+    errors: Count
+    qubit_errors: Count
+    iterations: Count
+    seconds: float
+    qubit_errors_squared: Count = 0
+    outer: str | None = None
+    inner: str | None = None
+    outer_seed: str | None = None
+    inner_seed: str | None = None
+    channel: str = "depolarizing"
+    padding: int = 4
+    max_iterations: int = 8
+    early_stop: bool = True
+    patience: int = 1
+    messages: str = "extrinsic"
+    interleaver_seed: int | None = None
+    rng_seed: int | None = None
+    checksum: str | None = Field(None, description="A hash of the counts and the settings.")
+
+
+class Entry(Record):
+    """A seed, in the `pto` layout, and what is known of it."""
+
+    name: Name
+    n: int
+    k: int
+    m: int
+    rows: list[int]
+    catastrophic: bool
+    completely_non_catastrophic: bool
+    recursive: bool
+    quasi_recursive: bool | None = None
+    kernel_states: int
+    free_distance: StoredBound | None
+    d1: StoredBound | None
+    spectrum: list[int] | None = Field(description="F(w) from w = 0.")
+    spectrum_one: list[int] | None = Field(description="F1(w) from w = 0.")
+    best_for: list[str] = Field([], description="What it leads in, among entries of its shape.")
+    found: dict[str, Any] = Field({}, description="How the seed was found.")
+    simulations: list[Simulation] = []
+
+    @property
+    def inline(self) -> str:
+        """The seed as `n,k,m:ROW,ROW,...`."""
+        return f"{self.n},{self.k},{self.m}:{','.join(map(str, self.rows))}"
+
+    @property
+    def seed(self) -> Seed:
+        try:
+            return Seed(self.n, self.k, self.m, tuple(self.rows), name=self.name)
+        except InputError as error:
+            raise InputError(f"entry {self.name!r}: {error}") from None
+
+
+class Pair(Record):
+    """A turbo code: the names of its two entries."""
+
+    name: Name
+    outer: Name
+    inner: Name
+    found: dict[str, Any] = {}
+    simulations: list[Simulation] = []
+
+
+class Catalog(Record):
+    """A qcsearch catalog of quantum convolutional seeds."""
+
+    format: Literal["qcsearch-catalog"]
+    version: Literal[1]
+    entries: list[Entry]
+    pairs: list[Pair] = []
+
+    @model_validator(mode="after")
+    def _check_names(self) -> "Catalog":
+        names: set[str] = set()
+        for entry in self.entries:
+            if entry.name in names:
+                raise ValueError(f"two entries are named {entry.name!r}")
+            names.add(entry.name)
+        for pair in self.pairs:
+            for member in {pair.outer, pair.inner} - names:
+                raise ValueError(f"pair {pair.name!r} names {member!r}, which is not an entry")
+        return self
+
+    @classmethod
+    def of(cls, entries: list[Entry], pairs: list[Pair] | None = None) -> "Catalog":
+        optional = {"pairs": pairs} if pairs else {}
+        return cls(format=FORMAT, version=VERSION, entries=entries, **optional)
+
+    def entry(self, name: str) -> Entry:
+        for entry in self.entries:
+            if entry.name == name:
+                return entry
+        known = ", ".join(entry.name for entry in self.entries[:12])
+        raise InputError(f"no entry is named {name!r}: the catalog has {known or 'none'}")

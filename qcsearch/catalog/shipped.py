@@ -1,0 +1,72 @@
+"""The catalogs that come with the package, and the lookup of catalogs and seeds by name."""
+
+import difflib
+import functools
+import os
+from pathlib import Path
+
+from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.store import read_catalog
+from qcsearch.errors import InputError, require_choice
+from qcsearch.seeds.inline import looks_inline, parse_inline
+from qcsearch.seeds.layouts import LAYOUTS
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import Shape
+from qcsearch.textfiles import PathLike
+
+
+@functools.cache
+def shipped_paths() -> dict[str, Path]:
+    in_wheel = Path(__file__).parent / "data"
+    folder = in_wheel if in_wheel.is_dir() else Path(__file__).parents[2] / "catalogs"
+    return {path.stem: path for path in sorted(folder.glob("*.json"))}
+
+
+def shipped_catalogs() -> dict[str, Catalog]:
+    """The shipped catalogs, by name."""
+    return {name: read_catalog(path) for name, path in shipped_paths().items()}
+
+
+def load_catalog(source: PathLike) -> Catalog:
+    """A catalog file, or a shipped catalog by name."""
+    path = source if os.path.isfile(source) else shipped_paths().get(str(source), source)
+    return read_catalog(path)
+
+
+def published_entry(shape: Shape) -> Entry | None:
+    """The seed of this shape in arXiv:0712.2888, if it has one."""
+    entries = read_catalog(shipped_paths()["published"]).entries
+    return next((entry for entry in entries if (entry.n, entry.k, entry.m) == shape), None)
+
+
+def _from_catalog(source: str, name: str | None) -> Seed:
+    catalog = load_catalog(source)
+    if name is None and not catalog.entries:
+        raise InputError(f"{source} has no entries")
+    return (catalog.entries[0] if name is None else catalog.entry(name)).seed
+
+
+def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
+    """A shipped name, `FILE.json`, `FILE.json:NAME`, or `n,k,m:ROW,ROW,...` read in `layout`.
+
+    >>> load_seed("pto-3-1-4").shape
+    Shape(n=3, k=1, m=4)
+    """
+    require_choice("layout", layout, LAYOUTS)
+    text = str(spec)
+    if looks_inline(text):
+        return parse_inline(text, layout)
+    if os.path.isfile(text):
+        return _from_catalog(text, None)
+    for colon in (index for index, character in enumerate(text) if character == ":"):
+        source = text[:colon]
+        if os.path.isfile(source) or source in shipped_paths() or source.endswith(".json"):
+            return _from_catalog(source, text[colon + 1 :])
+    if text.endswith(".json"):
+        return _from_catalog(text, None)
+    entries = {e.name: e for catalog in shipped_catalogs().values() for e in catalog.entries}
+    if text in entries:
+        return entries[text].seed
+    close = difflib.get_close_matches(text, entries, 3)
+    hint = f"Did you mean {' or '.join(close)}?" if close else "`qcsearch list` shows the names."
+    raise InputError(f"{text!r} is no shipped seed, catalog file or n,k,m:ROW,ROW,... list. {hint}")

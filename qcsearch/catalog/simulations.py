@@ -1,0 +1,70 @@
+"""Converts between measured tallies and the records that a catalog keeps of them."""
+
+import hashlib
+import json
+
+from qcsearch.catalog.model import Simulation
+from qcsearch.seeds.inline import parse_inline
+from qcsearch.simulation.channel import parse_channel
+from qcsearch.simulation.experiment import Experiment
+from qcsearch.simulation.tally import COUNTS, Tally
+
+_CONDITIONS = (
+    "qubits",
+    "p",
+    "channel",
+    "padding",
+    "max_iterations",
+    "early_stop",
+    "patience",
+    "messages",
+    "interleaver_seed",
+)
+_SETTINGS = (*_CONDITIONS, "outer_seed", "inner_seed", "rng_seed")
+
+
+def conditions(record: Simulation) -> tuple[object, ...]:
+    """What two records must share for their rates to be compared."""
+    return tuple(getattr(record, name) for name in _CONDITIONS)
+
+
+def settings(record: Simulation) -> tuple[object, ...]:
+    """Records that share these hold the same shots."""
+    return tuple(getattr(record, name) for name in _SETTINGS)
+
+
+def checksum(record: Simulation) -> str:
+    values = [getattr(record, name) for name in _SETTINGS + COUNTS]
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16]
+
+
+def to_record(tally: Tally) -> Simulation:
+    fields = tally.to_json()
+    record = Simulation(**{name: fields[name] for name in Simulation.model_fields if name in fields})
+    record.checksum = checksum(record)
+    return record
+
+
+def to_tally(record: Simulation) -> Tally:
+    counts = {name: getattr(record, name) for name in COUNTS}
+    metadata = {name: getattr(record, name) for name in ("outer", "inner", *_SETTINGS)}
+    return Tally(metadata=metadata, seconds=record.seconds, **counts)
+
+
+def to_experiment(record: Simulation) -> Experiment | None:
+    """The experiment behind a record, if the record says enough to run it again."""
+    if None in (record.outer_seed, record.rng_seed) or record.channel.startswith("per-qubit"):
+        return None
+    return Experiment(
+        outer=parse_inline(record.outer_seed or ""),
+        inner=parse_inline(record.inner_seed) if record.inner_seed else None,
+        qubits=record.qubits,
+        channel=parse_channel(record.channel, record.p),
+        padding=record.padding,
+        iterations=record.max_iterations,
+        early_stop=record.early_stop,
+        patience=record.patience,
+        messages=record.messages,
+        interleaver_seed=record.interleaver_seed,
+        rng_seed=record.rng_seed or 0,
+    )

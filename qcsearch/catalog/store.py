@@ -1,0 +1,108 @@
+"""Reads and writes catalog files."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from qcsearch import textfiles
+from qcsearch.catalog.model import FORMAT, VERSION, Catalog
+from qcsearch.errors import InputError
+from qcsearch.textfiles import PathLike
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ValueError(f"the key {max(keys, key=keys.count)!r} is repeated in one object")
+    return fields
+
+
+def _parse_json(text: str, path: PathLike) -> Any:
+    if not text.strip():
+        raise InputError(f"{path} is empty, so it is not a catalog")
+    if not text.lstrip().startswith(("{", "[")):
+        line = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
+        raise InputError(f"{path} is not a catalog: line {line} is text where JSON should begin")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        unclosed = text.count("{") > text.count("}")
+        fault = "is truncated or damaged" if unclosed else "is not valid JSON"
+        raise InputError(
+            f"{path} {fault}: {error.msg} (line {error.lineno}, column {error.colno})"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+
+
+def parse_catalog(text: str, path: PathLike) -> Catalog:
+    document = _parse_json(text, path)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'{path} is not a catalog: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{path} has format version {version}, but this qcsearch reads up to version "
+            f"{VERSION}: upgrade qcsearch"
+        )
+    try:
+        return Catalog.model_validate(document)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in fault["loc"])
+        cause = fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{path} is damaged: {place[1:] or 'catalog'}: {cause}") from None
+
+
+def read_catalog(path: PathLike) -> Catalog:
+    return parse_catalog(textfiles.read_text(path), path)
+
+
+def format_json(value: Any, indent: str = "") -> str:
+    """JSON with a line for each field and each list of plain values, which reads well in a diff."""
+    deeper = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{format_json(key)}: {format_json(item, deeper)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(deeper + line for line in lines) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+        return "[\n" + ",\n".join(deeper + format_json(item, deeper) for item in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _existing(path: PathLike) -> Catalog:
+    # An empty file, such as mktemp leaves, holds nothing to lose.
+    if Path(path).exists() and Path(path).stat().st_size:
+        return read_catalog(path)
+    return Catalog.of([])
+
+
+def require_mergeable(path: PathLike) -> None:
+    """Refuse, before any work is done, an output that cannot take a catalog."""
+    textfiles.require_writable(path)
+    _existing(path)
+
+
+@contextmanager
+def editing(path: PathLike) -> Iterator[Catalog]:
+    """Read, change and replace a catalog as one step, however many runs share it."""
+    textfiles.require_writable(path)
+    with textfiles.locked(path):
+        catalog = _existing(path)
+        yield catalog
+        textfiles.write_text(path, format_json(catalog.to_json()) + "\n")
+
+
+def save_catalog(catalog: Catalog, path: PathLike, *, retract: str | None = None) -> dict[str, str]:
+    """Merge a catalog into a file, and return the name that each entry has there."""
+    from qcsearch.catalog.merging import merge_into
+
+    with editing(path) as stored:
+        for key, value in (catalog.model_extra or {}).items():
+            if key not in (stored.model_extra or {}):
+                setattr(stored, key, value)
+        return merge_into(stored, catalog, retract=retract)

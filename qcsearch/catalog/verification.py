@@ -1,0 +1,140 @@
+"""Recomputes the claims of a catalog."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qcsearch.analysis.classification import classify
+from qcsearch.analysis.diagram import diagram_tables, fits_trellis
+from qcsearch.analysis.galois_criteria import galois_verdict
+from qcsearch.analysis.kernel import KernelGraph
+from qcsearch.analysis.spectrum import count_paths, require_countable
+from qcsearch.analysis.trellis import trellis_distances
+from qcsearch.analysis.witness import Bound, physical_weight, replay
+from qcsearch.catalog import simulations
+from qcsearch.catalog.entries import FLAGS
+from qcsearch.catalog.labels import best_for
+from qcsearch.catalog.model import Catalog, Entry, Pair, StoredBound
+from qcsearch.catalog.replay import Remark, check_simulation
+from qcsearch.errors import EngineDisagreement, InputError, require_positive
+from qcsearch.seeds.seed import Seed
+from qcsearch.simulation.monte_carlo import Stop, measure
+from qcsearch.simulation.shots import seconds_per_iteration
+from qcsearch.simulation.tally import COUNTS, Tally
+from qcsearch.solvers.bounds import SOLVERS, prove_lower
+from qcsearch.solvers.query import Budget
+from qcsearch.workers import Deadline, Pool, Progress, no_progress, open_pool
+
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`failures` are claims that do not hold. `notes` say what was checked only in part."""
+
+    failures: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+
+def _check_bound(
+    kernel: KernelGraph, claim: StoredBound, one: bool, exact: Bound | None, seconds: float
+) -> Iterator[str]:
+    weight = physical_weight(replay(kernel, claim.witness, weight_one=one))
+    if weight != claim.upper:
+        yield f"the upper bound is {claim.upper}, but the witness has weight {weight}"
+    elif exact and claim.lower > exact.lower:
+        yield f"the lower bound is {claim.lower}, but the distance is {exact.lower}"
+    elif not 1 <= claim.lower <= claim.upper or claim.timed_out != (claim.lower < claim.upper):
+        yield f"bounds {claim.lower} and {claim.upper} do not fit timed_out={claim.timed_out}"
+    elif claim.method not in SOLVERS or (claim.method == "trellis" and (claim.timed_out or not exact)):
+        yield f"the method {claim.method!r} cannot have given these bounds"
+    elif exact is None:
+        stated = Bound(lower=claim.lower, upper=weight, method=claim.method, witness=claim.witness)
+        if not prove_lower(kernel.seed, "sat", stated, one, Budget(Deadline.after(seconds))):
+            yield f"the lower bound {claim.lower} was not proved again within {seconds:g} s"
+
+
+def _check_paths(entry: Entry, kernel: KernelGraph, seconds: float) -> Iterator[str]:
+    seed, exact = kernel.seed, None
+    if not kernel.catastrophic and fits_trellis(seed.shape):
+        exact = trellis_distances(seed)
+    for field, counts_field, one in (("free_distance", "spectrum", False), ("d1", "spectrum_one", True)):
+        claim, counts = getattr(entry, field), getattr(entry, counts_field)
+        if (claim is None) != kernel.catastrophic:
+            yield f"{field} must be null if and only if the seed is catastrophic"
+        elif claim is not None:
+            try:
+                faults = _check_bound(kernel, claim, one, exact and getattr(exact, field), seconds)
+                yield from (f"{field}: {fault}" for fault in faults)
+            except (InputError, EngineDisagreement) as error:
+                yield f"{field}: {error}"
+        if bool(counts) != bool(exact):
+            yield f"{counts_field} must be {'given' if exact else 'null'} for this seed"
+        elif counts:
+            require_countable(seed.shape, len(counts) - 1)
+            actual = count_paths(diagram_tables(kernel), len(counts) - 1, weight_one=one)
+            for weight, (stated, count) in enumerate(zip(counts, actual, strict=True)):
+                if stated != count:
+                    yield f"{counts_field}[{weight}] is {stated}, but the count is {count}"
+                    break
+
+
+def _check_entry(task: tuple[Entry, float]) -> list[str]:
+    entry, seconds = task
+    try:
+        seed = Seed(entry.n, entry.k, entry.m, tuple(entry.rows))
+        verdict = classify(seed)
+        faults = [
+            f"{flag} is {getattr(entry, flag)}, but should be {getattr(verdict, flag)}"
+            for flag in FLAGS
+            if getattr(entry, flag) not in (None, getattr(verdict, flag))
+        ]
+        if galois_verdict(seed) != (verdict.catastrophic, verdict.kernel_states):
+            faults.append("the two kernel-graph engines disagree")
+        return faults + list(_check_paths(entry, KernelGraph(seed), seconds))
+    except InputError as error:
+        return [str(error)]
+
+
+def verify(
+    catalog: Catalog,
+    *,
+    full: bool = False,
+    time_limit: float = 120.0,
+    workers: int | None = None,
+    progress: Progress = no_progress,
+) -> Verification:
+    """Recompute every claim and replay every witness.
+
+    A long simulation is replayed in part, unless `full`. Past the trellis limit, each lower bound
+    must be proved again by SAT within `time_limit`.
+    """
+    require_positive(time_limit=time_limit)
+    remarks: list[Remark] = []
+    labels = best_for(catalog.entries)
+    inline = {entry.name: entry.inline for entry in catalog.entries}
+    with open_pool(workers) as pool:
+        checked = pool.run(_check_entry, ((entry, time_limit) for entry in catalog.entries))
+        for index, (entry, faults) in enumerate(zip(catalog.entries, checked, strict=True)):
+            progress("verifying entries", index / len(catalog.entries))
+            unearned = set(entry.best_for) - set(labels[entry.name])
+            faults += [f"it is not the catalog's best for {label}" for label in sorted(unearned)]
+            remarks += (Remark(entry.name, fault, True) for fault in faults)
+        owners: list[tuple[Entry | Pair, list[str]]]
+        owners = [(entry, [entry.name]) for entry in catalog.entries]
+        owners += [(pair, [pair.outer, pair.inner]) for pair in catalog.pairs]
+        for index, (owner, members) in enumerate(owners):
+            progress("replaying simulations", index / len(owners))
+            for record in owner.simulations:
+                try:
+                    seeds = [inline[member] for member in members]
+                    remarks += check_simulation(owner.name, record, seeds, pool, full)
+                except InputError as error:
+                    remarks.append(Remark(owner.name, f"simulation: {error}", True))
+    return Verification(
+        *(tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind) for kind in (True, False))
+    )

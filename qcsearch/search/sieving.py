@@ -1,0 +1,58 @@
+"""Shares a search by distance among workers, and gathers its leaders."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from qcsearch.search.distance_units import DistanceTask, run_distance_unit, unit_samples
+from qcsearch.search.families import has_family
+from qcsearch.search.leaders import Candidate, select
+from qcsearch.seeds.shape import Shape
+from qcsearch.workers import Deadline, Pool
+
+# Most chains of a balanced search anneal both spectra. The others stretch the ends of the front.
+_BALANCED_AIMS = ("balanced", "balanced", "outer", "balanced", "inner")
+# The special families are small, so a short chain now and then is enough for each.
+_FAMILY_TURNS = ("general", "general", "linear", "general", "general", "general", "css")
+_SPECIAL_SHARE = 5
+
+
+@dataclass
+class Sieving:
+    shape: Shape
+    objective: str
+    strategy: str
+    family: str | None
+    keep: int
+    solver: str
+    rng_seed: int
+    leaders: list[Candidate] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def _tasks(self, samples: int | None, deadline: Deadline) -> Iterator[DistanceTask]:
+        left = samples or float("inf")
+        for number in itertools.count():
+            if left <= 0 or (number and deadline.passed):
+                return
+            aim, family, size = None, self.family or "general", unit_samples(self.shape)
+            if self.strategy == "anneal":
+                aims = _BALANCED_AIMS if self.objective == "balanced" else (self.objective,)
+                aim, turn = aims[number % len(aims)], _FAMILY_TURNS[number % len(_FAMILY_TURNS)]
+                if self.family is None and turn != "general" and has_family(self.shape, turn):
+                    family, size = turn, -(-size // _SPECIAL_SHARE)
+            size = int(min(size, left))
+            left -= size
+            label = self.rng_seed, number
+            yield DistanceTask(
+                self.shape, self.objective, aim, family, self.keep, size, label, self.solver, deadline
+            )
+
+    def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
+        """Run until the samples or the time are used, yielding the share of samples done."""
+        with closing(pool.run(run_distance_unit, self._tasks(samples, deadline))) as harvests:
+            for harvest in harvests:
+                self.leaders = select(self.leaders + harvest.leaders, self.objective, self.keep)
+                self.counts.update(harvest.counts)
+                yield self.counts["sampled"] / samples if samples else 0.0

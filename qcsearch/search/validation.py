@@ -1,0 +1,170 @@
+"""Ranks the entries of a catalog by simulated word error rate."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qcsearch import textfiles
+from qcsearch.catalog.labels import relabel
+from qcsearch.catalog.merging import merged_simulations
+from qcsearch.catalog.model import Catalog
+from qcsearch.catalog.shipped import load_catalog, published_entry
+from qcsearch.catalog.simulations import to_record
+from qcsearch.catalog.store import editing
+from qcsearch.errors import InputError, require_choice, require_positive
+from qcsearch.seeds.seed import Seed
+from qcsearch.simulation.channel import PauliChannel
+from qcsearch.simulation.defaults import validation_p
+from qcsearch.simulation.experiment import Experiment
+from qcsearch.simulation.monte_carlo import Stop, measure, warn_if_catastrophic
+from qcsearch.simulation.tally import Tally
+from qcsearch.textfiles import PathLike
+from qcsearch.workers import Deadline, Pool, Progress, no_progress, open_pool
+
+QUBITS = 200
+ROLES = ("outer", "inner")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """A seed's place among those of its rate, measured under the same conditions.
+
+    `overlaps` names the others whose interval meets its own: their order is not established.
+    """
+
+    name: str
+    tally: Tally
+    published: bool
+    rank: int = 0
+    overlaps: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "rank": self.rank,
+            "published": self.published,
+            "overlaps": list(self.overlaps),
+            **self.tally.to_json(),
+        }
+
+
+@dataclass(frozen=True)
+class Trial:
+    seed: Seed
+    experiment: Experiment
+    published: bool
+
+
+def plan_trials(
+    seeds: Sequence[Seed],
+    qubits: Sequence[int],
+    p: Sequence[float],
+    channel: PauliChannel,
+    partner: Seed | None = None,
+    partner_role: str = "inner",
+    **settings: Any,
+) -> list[list[Trial]]:
+    """Groups of trials to rank together, each with the published seeds of its shapes."""
+    published = [entry.seed for shape in dict.fromkeys(s.shape for s in seeds) if (entry := published_entry(shape))]
+    groups: dict[tuple[float, int, float], list[Trial]] = {}
+    for seed in dict.fromkeys([*seeds, *published]):
+        outer, inner = seed, partner or seed
+        if partner_role == "outer":
+            outer, inner = inner, outer
+        rate = outer.k * inner.k / (outer.n * inner.n)
+        for size in dict.fromkeys(qubits):
+            for level in dict.fromkeys(p or [validation_p(rate, channel)]):
+                experiment = Experiment(
+                    outer=outer, inner=inner, qubits=size, channel=channel.at(level), **settings
+                )
+                trial = Trial(seed, experiment, seed in published)
+                groups.setdefault((rate, size, level), []).append(trial)
+    return list(groups.values())
+
+
+def _ranked(standings: list[Standing]) -> list[Standing]:
+    ordered = sorted(standings, key=lambda standing: standing.tally.wer)
+    return [
+        replace(
+            standing,
+            rank=rank,
+            overlaps=tuple(
+                other.name
+                for other in ordered
+                if other is not standing and other.tally.overlaps(standing.tally)
+            ),
+        )
+        for rank, standing in enumerate(ordered, start=1)
+    ]
+
+
+def record(catalog: Catalog, seed: Seed, tally: Tally) -> None:
+    for entry in catalog.entries:
+        if entry.inline == seed.inline():
+            entry.simulations = merged_simulations(entry.simulations, [to_record(tally)])
+    relabel(catalog.entries)
+
+
+def run_trials(
+    groups: list[list[Trial]], stop: Stop, pool: Pool, keep: Callable[[Seed, Tally], None], progress: Progress
+) -> list[Standing]:
+    """Measure every trial, and pass each seed and its tally to `keep` as soon as it is done."""
+    total, done, standings = sum(map(len, groups)), 0, []
+    for group in groups:
+        measured = []
+        for trial in group:
+            progress(f"validating {trial.seed.name}", done / total)
+            share = replace(stop, deadline=stop.deadline.share(1 / (total - done)))
+            tally = measure(trial.experiment, share, pool)
+            keep(trial.seed, tally)
+            measured.append(Standing(name=trial.seed.name, tally=tally, published=trial.published))
+            done += 1
+        standings += _ranked(measured)
+    return standings
+
+
+def validate(
+    catalog: Catalog | PathLike,
+    *,
+    qubits: Sequence[int] = (QUBITS,),
+    p: Sequence[float] = (),
+    channel: PauliChannel | None = None,
+    partner: Seed | None = None,
+    partner_role: str = "inner",
+    iterations: int = 8,
+    messages: str = "extrinsic",
+    max_shots: int = 2000,
+    max_errors: int = 100,
+    time_limit: float | None = None,
+    rng_seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> list[Standing]:
+    """Simulate each entry with itself or with a partner, store the results in it, and rank.
+
+    A file is updated as each result arrives. A shipped catalog is left as it is. Without `p`, each
+    rate gets a level that suits it. `channel` gives the kind of noise; its own p is not used.
+    """
+    require_positive(max_shots=max_shots, max_errors=max_errors, time_limit=time_limit)
+    require_choice("partner role", partner_role, ROLES)
+    loaded = catalog if isinstance(catalog, Catalog) else load_catalog(catalog)
+    path = catalog if not isinstance(catalog, Catalog) and os.path.isfile(catalog) else None
+    if path is not None:
+        textfiles.require_writable(path)
+    seeds = [entry.seed for entry in loaded.entries]
+    if not seeds:
+        raise InputError("the catalog has no entries to validate")
+    settings: dict[str, Any] = {"iterations": iterations, "messages": messages, "rng_seed": rng_seed}
+    groups = plan_trials(seeds, qubits, p, channel or PauliChannel(0), partner, partner_role, **settings)
+    warn_if_catastrophic([*seeds, partner])
+
+    def keep(seed: Seed, tally: Tally) -> None:
+        with nullcontext(loaded) if path is None else editing(path) as stored:
+            record(stored, seed, tally)
+
+    with open_pool(workers, scheduler) as pool:
+        stop = Stop(max_shots, max_errors, Deadline.after(time_limit))
+        return run_trials(groups, stop, pool, keep, progress)

@@ -1,0 +1,21 @@
+"""Reads a seed written as `n,k,m:ROW,ROW,...`."""
+
+import re
+
+from qcsearch.errors import InputError
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import parse_shape
+
+
+def looks_inline(text: str) -> bool:
+    return re.match(r"\s*\(?[-\d\s]+,[-\d\s,]*\)?\s*:", text) is not None
+
+
+def parse_inline(text: str, layout: str = "pto") -> Seed:
+    shape_text, _, rows_text = text.partition(":")
+    shape, rows = parse_shape(shape_text), []
+    for token in rows_text.replace(",", " ").strip(" []{}()").split():
+        if not re.fullmatch(r"-?\d{1,30}", token):
+            raise InputError(f"row {len(rows) + 1} of the seed is {token!r}, not an integer")
+        rows.append(int(token))
+    return Seed.from_rows(*shape, rows, layout=layout)

@@ -1,0 +1,114 @@
+"""Makes the shipped catalogs: `scripts/python scripts/make_catalogs.py [NAME ...]`.
+
+Every search here has a fixed number of samples and a fixed random seed, which each entry records.
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import qcsearch
+from qcsearch.catalog.entries import build_entry
+from qcsearch.catalog.labels import relabel
+from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.store import format_json
+from qcsearch.textfiles import write_text
+
+FOLDER = Path(__file__).parent.parent / "catalogs"
+
+PUBLISHED = {
+    "pto-3-1-3": "3,1,3:2085,926,2053,1434,910,3943,1484,2881,3212,2250,68,331",
+    "pto-3-1-4": "3,1,4:13159,10335,13127,6554,10319,14441,10625,5835,832,13893,11916,11329,8204,5570",
+    "pto-2-1-4": "2,1,4:610,3323,760,1591,2500,942,2290,794,1535,2202,2859,809",
+}
+RATES = {f"best-{n}-{k}": (n, k) for n, k in [(2, 1), (3, 1), (3, 2), (4, 1), (4, 2), (5, 1)]}
+DESIGNS: dict[str, dict[str, Any]] = {
+    "turbo-1-9": {
+        "outer": (3, 1, 3),
+        "inner": (3, 1, 4),
+        "p": 0.135,
+        "floor_p": 0.11,
+        "floor_weight": 400,
+        "samples": 70_000,
+    },
+    "turbo-1-4": {
+        "outer": (2, 1, 3),
+        "inner": (2, 1, 4),
+        "p": 0.095,
+        "floor_p": 0.07,
+        "floor_weight": 75,
+        "samples": 50_000,
+    },
+    "turbo-4-9": {
+        "outer": (3, 2, 3),
+        "inner": (3, 2, 4),
+        "p": 0.055,
+        "floor_p": 0.035,
+        "floor_weight": 150,
+        "samples": 20_000,
+    },
+}
+
+
+def published() -> Catalog:
+    entries = []
+    for name, inline in PUBLISHED.items():
+        seed = qcsearch.load_seed(inline)
+        entry = build_entry(seed, qcsearch.distances(seed), {"source": "arXiv:0712.2888"})
+        entries.append(entry.model_copy(update={"name": name}))
+    return Catalog.of(entries)
+
+
+def best_of_shape(n: int, k: int, m: int) -> list[Entry]:
+    """The seed with the largest d* x d1, then the best outer and inner seeds, where they differ."""
+    samples = min(1_000_000, 2 ** (33 - 2 * m - n - k))
+    searches = [("balanced", "general", 3), ("outer", "general", 1), ("inner", "general", 1)]
+    if (n - k) % 2 == 0:
+        searches += [("outer", "linear", 1), ("balanced", "linear", 3)]
+    searches += [("balanced", "css", 3)]
+    entries: list[Entry] = []
+    for objective, family, keep in searches:
+        entries += qcsearch.find(
+            n,
+            k,
+            m,
+            objective=objective,
+            family=family,
+            samples=samples // (1 if family == "general" else 4),
+            keep=keep,
+            solver="trellis",
+            wer_seeds=0,
+            validate=False,
+            rng_seed=1,
+        ).catalog.entries
+
+    def by_spectra(entry: Entry) -> tuple[list[int], list[int]]:
+        return entry.spectrum or [], entry.spectrum_one or []
+
+    def by_product(entry: Entry) -> tuple[int, Any]:
+        assert entry.free_distance is not None and entry.d1 is not None
+        return -entry.free_distance.upper * entry.d1.upper, by_spectra(entry)
+
+    chosen: dict[str, Entry] = {}
+    for suffix, key in [("", by_product), ("-outer", by_spectra), ("-inner", lambda e: by_spectra(e)[::-1])]:
+        best = min(entries, key=key)
+        chosen.setdefault(best.inline, best.model_copy(update={"name": f"best-{n}-{k}-{m}{suffix}"}))
+    return list(chosen.values())
+
+
+def make(name: str) -> Catalog:
+    if name == "published":
+        return published()
+    if name in DESIGNS:
+        report = qcsearch.design(**DESIGNS[name], name=name, rng_seed=1)
+        print(name, *report.tallies, f"{report.seconds:.0f} s", sep="; ", flush=True)
+        return report.catalog
+    entries = [entry for m in range(1, 7) for entry in best_of_shape(*RATES[name], m)]
+    relabel(entries)
+    print(*(f"{e.name} ({e.free_distance}, {e.d1})" for e in entries), sep="; ", flush=True)
+    return Catalog.of(entries)
+
+
+if __name__ == "__main__":
+    for catalog_name in sys.argv[1:] or ["published", *RATES, *DESIGNS]:
+        write_text(FOLDER / f"{catalog_name}.json", format_json(make(catalog_name).to_json()) + "\n")
