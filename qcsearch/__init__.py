@@ -23,6 +23,7 @@ _HOMES = {
     "catalog.verification": ("Verification", "verify"),
     "errors": ("CatastrophicSeedWarning", "EngineDisagreement", "InputError"),
     "export.circuits": ("encoding_circuit", "seed_circuit", "stim_experiment", "to_qasm"),
+    "export.files": ("export_code",),
     "export.graphviz": ("to_graphviz",),
     "export.matrices": ("logical_matrix", "stabilizer_matrix"),
     "export.plots": ("plot_exit", "plot_results", "plot_spectra", "save_figure"),

@@ -1,6 +1,5 @@
 """The same work units on a Dask cluster. Dask runs a dead worker's units again elsewhere."""
 
-
 import threading
 import time
 import warnings
@@ -30,7 +29,7 @@ def connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "a scheduler needs Dask: install qcsearch with its extra, as in pip install '.[cluster]'"
+            "a scheduler needs Dask: add the extra, as in pip install '.[cluster]'"
         ) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -68,7 +67,9 @@ class ClusterPool(Pool):
         try:
             yield
         except KilledWorker:
-            raise InputError("one unit of work killed several Dask workers: check their memory") from None
+            raise InputError(
+                "one unit of work killed several Dask workers: check their memory"
+            ) from None
         except InputError:
             raise
         except Exception as error:
@@ -94,5 +95,7 @@ class ClusterPool(Pool):
                 if idle > NO_WORKER_SECONDS:
                     raise InputError(f"the Dask scheduler has had no workers for {idle:.0f} s")
                 if idle > 5 and not warned:
-                    warnings.warn("the Dask scheduler has no workers: waiting for one", stacklevel=1)
+                    warnings.warn(
+                        "the Dask scheduler has no workers: waiting for one", stacklevel=1
+                    )
                     warned = True

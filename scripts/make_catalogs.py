@@ -18,7 +18,8 @@ FOLDER = Path(__file__).parent.parent / "catalogs"
 
 PUBLISHED = {
     "pto-3-1-3": "3,1,3:2085,926,2053,1434,910,3943,1484,2881,3212,2250,68,331",
-    "pto-3-1-4": "3,1,4:13159,10335,13127,6554,10319,14441,10625,5835,832,13893,11916,11329,8204,5570",
+    "pto-3-1-4": "3,1,4:13159,10335,13127,6554,10319,14441,10625,5835,832,13893,11916,"
+    "11329,8204,5570",
     "pto-2-1-4": "2,1,4:610,3323,760,1591,2500,942,2290,794,1535,2202,2859,809",
 }
 RATES = {f"best-{n}-{k}": (n, k) for n, k in [(2, 1), (3, 1), (3, 2), (4, 1), (4, 2), (5, 1)]}
@@ -90,9 +91,15 @@ def best_of_shape(n: int, k: int, m: int) -> list[Entry]:
         return -entry.free_distance.upper * entry.d1.upper, by_spectra(entry)
 
     chosen: dict[str, Entry] = {}
-    for suffix, key in [("", by_product), ("-outer", by_spectra), ("-inner", lambda e: by_spectra(e)[::-1])]:
+    for suffix, key in [
+        ("", by_product),
+        ("-outer", by_spectra),
+        ("-inner", lambda e: by_spectra(e)[::-1]),
+    ]:
         best = min(entries, key=key)
-        chosen.setdefault(best.inline, best.model_copy(update={"name": f"best-{n}-{k}-{m}{suffix}"}))
+        chosen.setdefault(
+            best.inline, best.model_copy(update={"name": f"best-{n}-{k}-{m}{suffix}"})
+        )
     return list(chosen.values())
 
 
@@ -111,4 +118,6 @@ def make(name: str) -> Catalog:
 
 if __name__ == "__main__":
     for catalog_name in sys.argv[1:] or ["published", *RATES, *DESIGNS]:
-        write_text(FOLDER / f"{catalog_name}.json", format_json(make(catalog_name).to_json()) + "\n")
+        write_text(
+            FOLDER / f"{catalog_name}.json", format_json(make(catalog_name).to_json()) + "\n"
+        )

@@ -1,9 +1,13 @@
 """Seeds that several test files use."""
 
 import json
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import numpy as np
+from scipy.stats import fisher_exact
 
 from qcsearch.algebra.packed import new_stream, sample_symplectic
 from qcsearch.analysis.kernel import KernelGraph
@@ -32,3 +36,34 @@ def random_seeds(shape, count):
 def valid_seeds(shape, count):
     seeds = (seed for seed in random_seeds(shape, 10**6) if not KernelGraph(seed).catastrophic)
     return [next(seeds) for _ in range(count)]
+
+
+def start_command(line, folder, **settings):
+    command = [sys.executable, "-m", "qcsearch", *line.split()]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, cwd=folder, text=True, **pipes, **settings)
+
+
+def wait_until(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+
+
+def same_rate(errors, shots, other_errors, other_shots):
+    return (
+        fisher_exact([[errors, shots - errors], [other_errors, other_shots - other_errors]]).pvalue
+        > 1e-3
+    )
+
+
+# Ways in which people's editors and spreadsheets save a text.
+SAVED_FORMS = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "blank-lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+    "no-last-newline": lambda text: text.rstrip().encode(),
+}

@@ -82,7 +82,9 @@ def test_counts_are_exact_past_128_bits():
 
 def test_the_state_diagram_has_every_edge():
     seed = reference_seed("running-example")
-    edges = [(e.source, e.target, weight(e.logical), weight(e.physical)) for e in state_diagram(seed)]
+    edges = [
+        (e.source, e.target, weight(e.logical), weight(e.physical)) for e in state_diagram(seed)
+    ]
     slow = [(state, *edge) for state, out in Diagram(seed).out.items() for edge in out]
     assert sorted(edges) == sorted(slow)
     assert "Z -(Z)-> Z" in classify(seed).reasons["catastrophic"]

@@ -102,7 +102,9 @@ def turbo_case(p, shots=40, names=("pto-3-1-3", "pto-2-1-4")):
 def test_vector_turbo_equals_scalar(messages, patience):
     blocks, batch, truths = turbo_case(0.07)
     fast, slow = (
-        TurboDecoder(*blocks, iterations=5, messages=messages, patience=patience, scalar=scalar).decode(*batch)
+        TurboDecoder(
+            *blocks, iterations=5, messages=messages, patience=patience, scalar=scalar
+        ).decode(*batch)
         for scalar in (False, True)
     )
     np.testing.assert_array_equal(fast.estimates, slow.estimates)
@@ -123,7 +125,14 @@ def test_a_shot_does_not_depend_on_its_lane():
 @pytest.mark.parametrize("messages", ["extrinsic", "posterior"])
 @pytest.mark.parametrize(
     "priors",
-    [[1, 0, 0, 0], [1, 1e-9, 1e-9, 1e-9], [1, 1, 1, 1], [0.9, 0.1, 0, 0], [0, 1, 1, 1], [9, 1, 1, 1]],
+    [
+        [1, 0, 0, 0],
+        [1, 1e-9, 1e-9, 1e-9],
+        [1, 1, 1, 1],
+        [0.9, 0.1, 0, 0],
+        [0, 1, 1, 1],
+        [9, 1, 1, 1],
+    ],
 )
 def test_no_nan_even_for_impossible_syndromes(priors, messages):
     blocks, (syndromes, _, *interleavers), _ = turbo_case(0.1, shots=16)
@@ -162,7 +171,10 @@ def test_bad_arguments_are_refused():
     ]:
         with pytest.raises(DecoderError, match=cause):
             decode(*arguments)
-    for seed, qubits in [(next(random_seeds((3, 1, 12), 1)), 5), (reference_seed("pto-3-1-4"), 10**9)]:
+    for seed, qubits in [
+        (next(random_seeds((3, 1, 12), 1)), 5),
+        (reference_seed("pto-3-1-4"), 10**9),
+    ]:
         with pytest.raises(DecoderError, match="too large for memory"):
             siso(block_of(seed, qubits), [], priors)
 

@@ -16,7 +16,7 @@ def checked_syndromes(syndromes: Any, bits: int) -> Array:
         )
     if not _holds_integers_below(array, 2):
         raise DecoderError("a syndrome must hold only 0 and 1")
-    return np.require(array, np.uint8, "CW")
+    return np.require(array, np.uint8, ["C", "W"])
 
 
 def _holds_integers_below(array: Array, bound: int) -> bool:
@@ -49,7 +49,7 @@ def checked_interleavers(
         raise DecoderError("the interleaver's Cliffords must be numbers from 0 to 5")
     if not _holds_integers_below(permutations, size):
         raise DecoderError(f"the interleaver's permutation must hold the numbers 0 to {size - 1}")
-    permutations = np.require(permutations, np.int32, "CW")
+    permutations = np.require(permutations, np.int32, ["C", "W"])
     if not all(np.bincount(row, minlength=size).all() for row in permutations):
         raise DecoderError("the interleaver's permutation repeats a number")
-    return permutations, np.require(cliffords, np.uint8, "CW")
+    return permutations, np.require(cliffords, np.uint8, ["C", "W"])

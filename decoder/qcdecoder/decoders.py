@@ -127,13 +127,17 @@ class TurboDecoder:
             np.zeros((len(bits), outer.qubits if posteriors else 0, 4), np.float32),
             np.zeros(len(bits), np.int64),
         )
+        mixing = checked_interleavers(permutations, cliffords, outer.length, len(bits))
+        max_iterations, patience, posterior_messages = self._settings
         job = TurboJob(
             outer.circuit,
             inner.circuit,
             checked_priors(priors, inner.length)[0],
             bits,
-            *checked_interleavers(permutations, cliffords, outer.length, len(bits)),
-            *self._settings,
+            *mixing,
+            max_iterations,
+            patience,
+            posterior_messages,
             out.estimates,
             out.posteriors,
             out.iterations,

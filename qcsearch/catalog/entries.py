@@ -1,14 +1,13 @@
 """Builds the entry that describes a seed."""
 
-from dataclasses import asdict
 from typing import Any
 
 from qcsearch.analysis.classification import classify
 from qcsearch.analysis.diagram import diagram_tables, fits_trellis
 from qcsearch.analysis.kernel import KernelGraph
 from qcsearch.analysis.spectrum import count_paths, require_countable
-from qcsearch.analysis.witness import Bound, Distances
-from qcsearch.catalog.model import Entry, StoredBound
+from qcsearch.analysis.witness import Distances
+from qcsearch.catalog.model import Entry, stored_bound
 from qcsearch.errors import require_positive
 from qcsearch.seeds.seed import Seed
 from qcsearch.solvers.bounds import distances
@@ -20,10 +19,6 @@ FLAGS = (
     "quasi_recursive",
     "kernel_states",
 )
-
-
-def stored_bound(bound: Bound) -> StoredBound:
-    return StoredBound(**asdict(bound), **({} if bound.exact else {"timed_out": True}))
 
 
 def build_entry(
@@ -46,8 +41,8 @@ def build_entry(
         m=seed.m,
         rows=list(seed.rows),
         **{flag: getattr(verdict, flag) for flag in FLAGS},
-        free_distance=known and stored_bound(known.free_distance),
-        d1=known and stored_bound(known.d1),
+        free_distance=stored_bound(known.free_distance) if known else None,
+        d1=stored_bound(known.d1) if known else None,
         spectrum=spectrum,
         spectrum_one=spectrum_one,
         found=found,

@@ -37,7 +37,10 @@ def best_for(entries: list[Entry]) -> dict[str, list[str]]:
     labels: dict[str, list[str]] = {entry.name: [] for entry in entries}
     for rivals in shapes.values():
         ranks = {
-            entry.name: (_rank(entry.free_distance, entry.spectrum), _rank(entry.d1, entry.spectrum_one))
+            entry.name: (
+                _rank(entry.free_distance, entry.spectrum),
+                _rank(entry.d1, entry.spectrum_one),
+            )
             for entry in rivals
             if entry.free_distance and entry.d1
         }
@@ -48,7 +51,9 @@ def best_for(entries: list[Entry]) -> dict[str, list[str]]:
                 front.append(rank)
         for name, rank in ranks.items():
             holds = rank[0] == front[0][0], rank[1] == front[-1][1], rank in front
-            labels[name] = [n for n, h in zip(("outer", "inner", "balanced"), holds, strict=True) if h]
+            labels[name] = [
+                n for n, h in zip(("outer", "inner", "balanced"), holds, strict=True) if h
+            ]
         for name in _lowest_wer(rivals):
             labels[name].append("wer")
     return labels

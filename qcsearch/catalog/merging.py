@@ -46,7 +46,9 @@ def merged_simulations(old: list[Simulation], new: list[Simulation]) -> list[Sim
     return records
 
 
-def _tighter(old: StoredBound | None, new: StoredBound | None, *, on_tie: bool) -> StoredBound | None:
+def _tighter(
+    old: StoredBound | None, new: StoredBound | None, *, on_tie: bool
+) -> StoredBound | None:
     if old is None or new is None:
         return old or new
     old_gap, new_gap = old.upper - old.lower, new.upper - new.lower
@@ -61,13 +63,17 @@ def _absorb(old: Entry, new: Entry) -> None:
     old.d1 = _tighter(old.d1, new.d1, on_tie=settled)
     old.simulations = merged_simulations(old.simulations, new.simulations)
     if settled:
-        old.found = {key: value for key, value in old.found.items() if key != PROVISIONAL} | new.found
+        old.found = {
+            key: value for key, value in old.found.items() if key != PROVISIONAL
+        } | new.found
     for key, value in (new.model_extra or {}).items():
         if key not in (old.model_extra or {}):
             setattr(old, key, value)
 
 
-def merge_into(catalog: Catalog, additions: Catalog, *, retract: str | None = None) -> dict[str, str]:
+def merge_into(
+    catalog: Catalog, additions: Catalog, *, retract: str | None = None
+) -> dict[str, str]:
     """Merge in place, and return the name under which each added entry now stands.
 
     `retract` is a search's token: its provisional entries make way for the additions.

@@ -1,9 +1,11 @@
 """The catalog format. Fields that the format does not know are kept as they are."""
 
+from dataclasses import asdict
 from typing import Annotated, Any, Final, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from qcsearch.analysis.witness import Bound
 from qcsearch.errors import InputError
 from qcsearch.seeds.seed import Seed
 
@@ -32,6 +34,11 @@ class StoredBound(Record):
 
     def __str__(self) -> str:
         return str(self.lower) if self.lower == self.upper else f"{self.lower}..{self.upper}"
+
+
+def stored_bound(bound: Bound) -> StoredBound:
+    flag = {} if bound.exact else {"timed_out": True}
+    return StoredBound.model_validate({**asdict(bound), **flag})
 
 
 class Simulation(Record):
@@ -135,3 +142,11 @@ class Catalog(Record):
                 return entry
         known = ", ".join(entry.name for entry in self.entries[:12])
         raise InputError(f"no entry is named {name!r}: the catalog has {known or 'none'}")
+
+
+def catalog_schema() -> dict[str, Any]:
+    """The JSON Schema of the catalog format."""
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **Catalog.model_json_schema(),
+    }

@@ -47,7 +47,11 @@ def check_simulation(
         yield Remark(name, "the counts or settings do not match their checksum", True)
     elif (experiment := simulations.to_experiment(record)) is None or not record.shots:
         yield Remark(name, "not replayed, for its settings are not all recorded", False)
-    elif seeds not in ([record.outer_seed], [record.inner_seed], [record.outer_seed, record.inner_seed]):
+    elif seeds not in (
+        [record.outer_seed],
+        [record.inner_seed],
+        [record.outer_seed, record.inner_seed],
+    ):
         yield Remark(name, "it was run on other seeds", True)
     else:
         stated = simulations.to_tally(record)

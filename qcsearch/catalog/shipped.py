@@ -12,7 +12,7 @@ from qcsearch.seeds.inline import looks_inline, parse_inline
 from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
-from qcsearch.textfiles import PathLike
+from qcsearch.textfiles import PathLike, detect_encoding, naming_faults
 
 
 @functools.cache
@@ -39,6 +39,25 @@ def published_entry(shape: Shape) -> Entry | None:
     return next((entry for entry in entries if (entry.n, entry.k, entry.m) == shape), None)
 
 
+def names_catalog(text: str) -> bool:
+    """Whether an argument stands for a whole catalog, and not for a seed or a result file."""
+    if not os.path.isfile(text):
+        return text in shipped_paths() or text.lower().endswith(".json")
+    with naming_faults("read", text), open(text, "rb") as file:
+        start = file.read(256)
+    return text.lower().endswith(".json") or start.decode(detect_encoding(start), "ignore").lstrip(
+        "\ufeff \t\r\n"
+    ).startswith("{")
+
+
+def split_spec(text: str) -> tuple[str, str | None]:
+    """The catalog and the name in `CATALOG:NAME`. Either may hold colons of its own."""
+    for colon in () if os.path.isfile(text) else (i for i, c in enumerate(text) if c == ":"):
+        if os.path.isfile(text[:colon]) or names_catalog(text[:colon]):
+            return text[:colon], text[colon + 1 :]
+    return text, None
+
+
 def _from_catalog(source: str, name: str | None) -> Seed:
     catalog = load_catalog(source)
     if name is None and not catalog.entries:
@@ -56,14 +75,9 @@ def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
     text = str(spec)
     if looks_inline(text):
         return parse_inline(text, layout)
-    if os.path.isfile(text):
-        return _from_catalog(text, None)
-    for colon in (index for index, character in enumerate(text) if character == ":"):
-        source = text[:colon]
-        if os.path.isfile(source) or source in shipped_paths() or source.endswith(".json"):
-            return _from_catalog(source, text[colon + 1 :])
-    if text.endswith(".json"):
-        return _from_catalog(text, None)
+    source, name = split_spec(text)
+    if name is not None or os.path.isfile(source) or source.lower().endswith(".json"):
+        return _from_catalog(source, name)
     entries = {e.name: e for catalog in shipped_catalogs().values() for e in catalog.entries}
     if text in entries:
         return entries[text].seed

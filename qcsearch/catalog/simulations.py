@@ -3,7 +3,7 @@
 import hashlib
 import json
 
-from qcsearch.catalog.model import Simulation
+from qcsearch.catalog.model import Entry, Simulation
 from qcsearch.seeds.inline import parse_inline
 from qcsearch.simulation.channel import parse_channel
 from qcsearch.simulation.experiment import Experiment
@@ -40,7 +40,9 @@ def checksum(record: Simulation) -> str:
 
 def to_record(tally: Tally) -> Simulation:
     fields = tally.to_json()
-    record = Simulation(**{name: fields[name] for name in Simulation.model_fields if name in fields})
+    record = Simulation(
+        **{name: fields[name] for name in Simulation.model_fields if name in fields}
+    )
     record.checksum = checksum(record)
     return record
 
@@ -68,3 +70,9 @@ def to_experiment(record: Simulation) -> Experiment | None:
         interleaver_seed=record.interleaver_seed,
         rng_seed=record.rng_seed or 0,
     )
+
+
+def headline(entry: Entry) -> Simulation | None:
+    """An entry's latest simulation with itself."""
+    own = [r for r in entry.simulations if r.outer_seed == r.inner_seed == entry.inline and r.shots]
+    return own[-1] if own else None

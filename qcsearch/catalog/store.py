@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -63,15 +64,16 @@ def read_catalog(path: PathLike) -> Catalog:
     return parse_catalog(textfiles.read_text(path), path)
 
 
-def format_json(value: Any, indent: str = "") -> str:
+def format_json(value: Any, *, ascii_only: bool = False) -> str:
     """JSON with a line for each field and each list of plain values, which reads well in a diff."""
-    deeper = indent + "  "
+    nested = partial(format_json, ascii_only=ascii_only)
     if isinstance(value, dict) and value:
-        lines = [f"{format_json(key)}: {format_json(item, deeper)}" for key, item in value.items()]
-        return "{\n" + ",\n".join(deeper + line for line in lines) + f"\n{indent}}}"
-    if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
-        return "[\n" + ",\n".join(deeper + format_json(item, deeper) for item in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False)
+        ends, items = "{}", [f"{nested(key)}: {nested(item)}" for key, item in value.items()]
+    elif isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+        ends, items = "[]", [nested(item) for item in value]
+    else:
+        return json.dumps(value, ensure_ascii=ascii_only)
+    return ends[0] + ("\n" + ",\n".join(items)).replace("\n", "\n  ") + "\n" + ends[1]
 
 
 def _existing(path: PathLike) -> Catalog:

@@ -1,9 +1,7 @@
 """Recomputes the claims of a catalog."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from qcsearch.analysis.classification import classify
 from qcsearch.analysis.diagram import diagram_tables, fits_trellis
@@ -12,20 +10,15 @@ from qcsearch.analysis.kernel import KernelGraph
 from qcsearch.analysis.spectrum import count_paths, require_countable
 from qcsearch.analysis.trellis import trellis_distances
 from qcsearch.analysis.witness import Bound, physical_weight, replay
-from qcsearch.catalog import simulations
 from qcsearch.catalog.entries import FLAGS
 from qcsearch.catalog.labels import best_for
 from qcsearch.catalog.model import Catalog, Entry, Pair, StoredBound
 from qcsearch.catalog.replay import Remark, check_simulation
 from qcsearch.errors import EngineDisagreement, InputError, require_positive
 from qcsearch.seeds.seed import Seed
-from qcsearch.simulation.monte_carlo import Stop, measure
-from qcsearch.simulation.shots import seconds_per_iteration
-from qcsearch.simulation.tally import COUNTS, Tally
 from qcsearch.solvers.bounds import SOLVERS, prove_lower
 from qcsearch.solvers.query import Budget
-from qcsearch.workers import Deadline, Pool, Progress, no_progress, open_pool
-
+from qcsearch.workers import Deadline, Progress, no_progress, open_pool
 
 
 @dataclass(frozen=True)
@@ -50,7 +43,9 @@ def _check_bound(
         yield f"the lower bound is {claim.lower}, but the distance is {exact.lower}"
     elif not 1 <= claim.lower <= claim.upper or claim.timed_out != (claim.lower < claim.upper):
         yield f"bounds {claim.lower} and {claim.upper} do not fit timed_out={claim.timed_out}"
-    elif claim.method not in SOLVERS or (claim.method == "trellis" and (claim.timed_out or not exact)):
+    elif claim.method not in SOLVERS or (
+        claim.method == "trellis" and (claim.timed_out or not exact)
+    ):
         yield f"the method {claim.method!r} cannot have given these bounds"
     elif exact is None:
         stated = Bound(lower=claim.lower, upper=weight, method=claim.method, witness=claim.witness)
@@ -62,13 +57,16 @@ def _check_paths(entry: Entry, kernel: KernelGraph, seconds: float) -> Iterator[
     seed, exact = kernel.seed, None
     if not kernel.catastrophic and fits_trellis(seed.shape):
         exact = trellis_distances(seed)
-    for field, counts_field, one in (("free_distance", "spectrum", False), ("d1", "spectrum_one", True)):
+    for field, counts_field, one in (
+        ("free_distance", "spectrum", False),
+        ("d1", "spectrum_one", True),
+    ):
         claim, counts = getattr(entry, field), getattr(entry, counts_field)
         if (claim is None) != kernel.catastrophic:
             yield f"{field} must be null if and only if the seed is catastrophic"
         elif claim is not None:
             try:
-                faults = _check_bound(kernel, claim, one, exact and getattr(exact, field), seconds)
+                faults = _check_bound(kernel, claim, one, getattr(exact, field, None), seconds)
                 yield from (f"{field}: {fault}" for fault in faults)
             except (InputError, EngineDisagreement) as error:
                 yield f"{field}: {error}"
@@ -136,5 +134,8 @@ def verify(
                 except InputError as error:
                     remarks.append(Remark(owner.name, f"simulation: {error}", True))
     return Verification(
-        *(tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind) for kind in (True, False))
+        *(
+            tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind)
+            for kind in (True, False)
+        )
     )

@@ -35,7 +35,9 @@ def _proved(claim: Claim, bound: Bound, weight_one: bool) -> Bound:
     """The trellis's bound, credited to the solver if that proves it in time."""
     if claim.solver == "trellis":
         return bound
-    proved = prove_lower(claim.seed, claim.solver, bound, weight_one, Budget(claim.deadline, _EFFORT))
+    proved = prove_lower(
+        claim.seed, claim.solver, bound, weight_one, Budget(claim.deadline, _EFFORT)
+    )
     return replace(bound, method=claim.solver) if proved else bound
 
 
@@ -47,7 +49,9 @@ def describe(claim: Claim) -> Entry:
     exact = trellis_distances(seed)
     known = Distances(_proved(claim, exact.free_distance, False), _proved(claim, exact.d1, True))
     entry = build_entry(seed, known, claim.found)
-    counted = [spectrum_rank(counts or [], TERMS) for counts in (entry.spectrum, entry.spectrum_one)]
+    counted = [
+        spectrum_rank(counts or [], TERMS) for counts in (entry.spectrum, entry.spectrum_one)
+    ]
     if [-rank[0] for rank in counted] != [exact.free_distance.upper, exact.d1.upper]:
         raise EngineDisagreement(f"the spectra of seed {seed.inline()} contradict its distances")
     # The sieve counts in floating point, which is exact only below 2**53.

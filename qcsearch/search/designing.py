@@ -1,5 +1,6 @@
 """`design`: the pair of seeds with the lowest word error rate."""
 
+import shlex
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -52,6 +53,32 @@ class DesignReport:
     rng_seed: int
     seconds: float
 
+    def check_command(self, output: PathLike) -> str:
+        """The `simulate` line that measures the pair, as stored in `output`, on other shots."""
+        settings = self.tallies[0].metadata
+        options = {
+            "outer": f"{output}:{self.outer.name}",
+            "inner": f"{output}:{self.inner.name}",
+            "qubits": settings["qubits"],
+            "p": ",".join(str(tally.metadata["p"]) for tally in self.tallies),
+            **({} if settings["channel"] == "depolarizing" else {"channel": settings["channel"]}),
+            "iterations": settings["max_iterations"],
+            "rng-seed": self.rng_seed + 1,
+        }
+        words = (f"--{name} {shlex.quote(str(value))}" for name, value in options.items())
+        return f"qcsearch simulate {' '.join(words)}"
+
+    def to_json(self, output: PathLike) -> dict[str, Any]:
+        """The catalog, with the rest of the report in its field `run`."""
+        run = {
+            "exit_threshold": self.exit_threshold,
+            "check": self.check_command(output),
+            "counts": dict(self.counts),
+            "rng_seed": self.rng_seed,
+            "seconds": round(self.seconds, 1),
+        }
+        return {**self.catalog.to_json(), "run": run}
+
 
 @dataclass
 class _Design:
@@ -80,7 +107,9 @@ class _Design:
             entries, inner = [outer], outer
         relabel(entries)
         name = self.name or f"pair-{outer.name[-8:]}-{inner.name[-8:]}"
-        pair = Pair(name=name, outer=outer.name, inner=inner.name, found=self.provenance, simulations=[])
+        pair = Pair(
+            name=name, outer=outer.name, inner=inner.name, found=self.provenance, simulations=[]
+        )
         return Catalog.of(entries, [pair])
 
     def snapshot(self) -> Catalog:
@@ -163,7 +192,11 @@ def design(
         if not state.finalists:
             return None
         shots = samples
-        run(race(state.finalists, target, pool, rng_seed, shots, until), lambda: "racing the finalists", until)
+        run(
+            race(state.finalists, target, pool, rng_seed, shots, until),
+            lambda: "racing the finalists",
+            until,
+        )
         checkpoints.save()
         claims = [claim._replace(solver="sat") for claim in state.claims()]
         catalog = state.catalog(list(pool.run(certify, claims)))
@@ -172,7 +205,9 @@ def design(
         tallies = []
         for level, share in ((target.channel, 0.4), (target.floor_channel, 1.0)):
             stop = Stop(shots and -(-shots // 4), _ERRORS_REPORTED, end.share(share))
-            tallies.append(measure(winner.experiment(target, level, rng_seed), stop, pool, progress=progress))
+            tallies.append(
+                measure(winner.experiment(target, level, rng_seed), stop, pool, progress=progress)
+            )
     catalog.pairs[0].simulations = [to_record(tally) for tally in tallies]
     names = checkpoints.finish(catalog)
     pair = catalog.pairs[0]

@@ -106,7 +106,9 @@ def _bound_one(task: DistanceTask) -> Harvest:
         return Harvest([], Counter(sampled=1, catastrophic=1))
     found = solver_distances(seed, task.solver, Budget(task.deadline, SOLVER_EFFORT))
     outer, inner = ((-bound.upper, -bound.lower) for bound in (found.free_distance, found.d1))
-    return Harvest([Candidate(outer, inner, seed.rows, task.family, found)], Counter(sampled=1, passed=1))
+    return Harvest(
+        [Candidate(outer, inner, seed.rows, task.family, found)], Counter(sampled=1, passed=1)
+    )
 
 
 def run_distance_unit(task: DistanceTask) -> Harvest:

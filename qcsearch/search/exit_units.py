@@ -9,7 +9,15 @@ import numpy as np
 from qcsearch.algebra.packed import new_stream, random_unit
 from qcsearch.compiling import Array
 from qcsearch.search.families import FAMILIES, draw, move, new_rows
-from qcsearch.search.forecast import InnerProfile, OuterProfile, Target, floors, forecast, INNER_LEVELS, OUTER_OFFSETS
+from qcsearch.search.forecast import (
+    INNER_LEVELS,
+    OUTER_OFFSETS,
+    InnerProfile,
+    OuterProfile,
+    Target,
+    floors,
+    forecast,
+)
 from qcsearch.search.packed_paths import MAX_WEIGHT, count_lightest, load_seed, new_counter
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
@@ -109,7 +117,9 @@ class _Proposer:
         terms = np.zeros(_TERMS)
         return (count_lightest(self._counter, one, terms, 0, _NO_COSTS, math.inf), *terms.tolist())
 
-    def screen(self, rows: Array, bar: float, inners: tuple[InnerProfile, ...]) -> tuple[float, ...]:
+    def screen(
+        self, rows: Array, bar: float, inners: tuple[InnerProfile, ...]
+    ) -> tuple[float, ...]:
         """The seed's key, or nothing if it is not worth measuring."""
         self.counts["sampled"] += 1
         if not load_seed(self._counter, rows):
@@ -165,4 +175,4 @@ def run_exit_unit(task: ExitTask) -> tuple[Finding | None, Counter[str]]:
         # The seed that a chain starts from is known already.
         if cost < lowest and (best is None or trial.seed.rows != task.start):
             best, lowest = trial, math.inf if trial.seed.rows == task.start else cost
-    return best and best.measure(_CONFIRMING_CHUNKS, afresh=True), proposer.counts
+    return best.measure(_CONFIRMING_CHUNKS, afresh=True) if best else None, proposer.counts

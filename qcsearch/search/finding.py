@@ -19,7 +19,13 @@ from qcsearch.search.forecast import Target
 from qcsearch.search.pairing import Breeder, require_designable
 from qcsearch.search.racing import Finalist, choose_finalists, race
 from qcsearch.search.sieving import Sieving
-from qcsearch.search.stages import choose_rng_seed, compile_kernels, follow, require_decodable, require_family
+from qcsearch.search.stages import (
+    choose_rng_seed,
+    compile_kernels,
+    follow,
+    require_decodable,
+    require_family,
+)
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape, checked_shape
 from qcsearch.simulation.channel import PauliChannel
@@ -54,6 +60,18 @@ class SearchReport:
     notes: tuple[str, ...]
     rng_seed: int
     seconds: float
+
+    def to_json(self) -> dict[str, Any]:
+        """The catalog, with the rest of the report in its field `run`."""
+        run = {
+            "counts": dict(self.counts),
+            "wer_counts": dict(self.wer_counts),
+            "standings": [standing.to_json() for standing in self.standings],
+            "notes": list(self.notes),
+            "rng_seed": self.rng_seed,
+            "seconds": round(self.seconds, 1),
+        }
+        return {**self.catalog.to_json(), "run": run}
 
 
 @dataclass
@@ -99,7 +117,12 @@ def _self_target(shape: Shape, qubits: int, p: float | None) -> Target:
     rate = (shape.k / shape.n) ** 2
     channel = PauliChannel(validation_p(rate, PauliChannel(0)) if p is None else p)
     return Target(
-        qubits=qubits, rate=rate, channel=channel, floor_channel=channel, floor_weight=0, iterations=8
+        qubits=qubits,
+        rate=rate,
+        channel=channel,
+        floor_channel=channel,
+        floor_weight=0,
+        iterations=8,
     )
 
 
@@ -112,7 +135,9 @@ def _wer_places(shape: Shape, objective: str, strategy: str, keep: int, asked: i
         return keep
     if asked is not None:
         if not 0 <= asked < keep:
-            raise InputError(f"WER seeds must be from 0 to {keep - 1}, fewer than keep, not {asked}")
+            raise InputError(
+                f"WER seeds must be from 0 to {keep - 1}, fewer than keep, not {asked}"
+            )
         require_designable(*[shape] * bool(asked))
         return asked
     wanted = objective == "balanced" and strategy == "anneal" and shape.k < shape.n
@@ -191,16 +216,22 @@ def find(
         compile_kernels(pool, progress, decoder=validate or search.wer_places > 0)
         end = Deadline.after(time_limit)
         with checkpoints.saving_on_interrupt():
-            _run_stages(search, pool, samples, end.share(0.86 if validate else 1), checkpoints, progress)
+            _run_stages(
+                search, pool, samples, end.share(0.86 if validate else 1), checkpoints, progress
+            )
         catalog = Catalog.of([search.certified[claim.seed] for claim in search.claims()])
         relabel(catalog.entries)
         checkpoints.finish(catalog)
         if validate and catalog.entries:
             seeds = [entry.seed for entry in catalog.entries]
-            groups = validation.plan_trials(seeds, [qubits], [target.channel.p], target.channel, rng_seed=rng_seed)
+            groups = validation.plan_trials(
+                seeds, [qubits], [target.channel.p], target.channel, rng_seed=rng_seed
+            )
             stop = Stop(min(2000, max(64, 2**23 >> shape.edge_bits)), 40, end)
             try:
-                standings = validation.run_trials(groups, stop, pool, partial(validation.record, catalog), progress)
+                standings = validation.run_trials(
+                    groups, stop, pool, partial(validation.record, catalog), progress
+                )
             finally:
                 checkpoints.finish(catalog)
     notes += [
@@ -209,7 +240,9 @@ def find(
         if any(bound and bound.method != solver for bound in (entry.free_distance, entry.d1))
     ]
     if not fits_trellis(shape):
-        notes.append("Past the trellis limit: seeds were sampled at random and ranked by solver bounds.")
+        notes.append(
+            "Past the trellis limit: seeds were sampled at random and ranked by solver bounds."
+        )
     return SearchReport(
         catalog=catalog,
         published=published_entry(shape),
@@ -241,7 +274,14 @@ def _run_stages(
         run(search.breeder.breed(pool, measurements, until), search.breeder.status, until)
         count = max(search.wer_places, min(_FINALISTS, (measurements or 10**6) // 50))
         search.finalists, until = choose_finalists(search.breeder.ranked, count), end.share(0.55)
-        racing = race(search.finalists, search.target, pool, sieving.rng_seed, measurements and 2 * measurements, until)
+        racing = race(
+            search.finalists,
+            search.target,
+            pool,
+            sieving.rng_seed,
+            measurements and 2 * measurements,
+            until,
+        )
         run(racing, lambda: "racing the finalists", until)
     # However short the limit, the solver gets time for the small proofs.
     until = Deadline.after(max(end.remaining, 10.0)) if end.moment else end

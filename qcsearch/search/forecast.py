@@ -49,7 +49,10 @@ class Target:
 
     def inner_lanes(self) -> list[Lane]:
         probing = self.channel.at(self.probe_p)
-        return [*((level, probing) for level in INNER_LEVELS), (INNER_LEVELS[-1], self.floor_channel)]
+        return [
+            *((level, probing) for level in INNER_LEVELS),
+            (INNER_LEVELS[-1], self.floor_channel),
+        ]
 
 
 class InnerProfile(NamedTuple):

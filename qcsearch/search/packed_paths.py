@@ -86,7 +86,7 @@ def _index(value: Any) -> Any:
 
 @compiled
 def count_lightest(
-    counter: Counter, one: bool, terms: Array, least: int, costs: Array, budget: float
+    counter: Counter, one: Any, terms: Array, least: int, costs: Array, budget: float
 ) -> int:
     """The free distance, or d1 if `one`, with the first counts of the spectrum in `terms`.
 

@@ -80,14 +80,18 @@ class Breeder:
         for role, population in self._found.items() if pairs else ():
             seeds = [pair.inner if role == "inner" else pair.outer for pair in self.ranked]
             places = {seed: place for place, seed in enumerate(dict.fromkeys(seeds))}
-            population.sort(key=lambda found: places[found.seed])  # noqa: B023
+            population.sort(key=lambda found: places[found.seed])
             kept = {found.key for found in self._with_variety(role, _POPULATION)}
             population[:] = [found for found in population if found.key in kept]
 
     def _task(self, role: str, samples: int, deadline: Deadline) -> ExitTask:
         number, self._chains = self._chains, self._chains + 1
         shape, chance = self._shapes[role], derive_seed("breed", self._rng_seed, number)
-        partners = [] if role == "both" else self._with_variety("outer" if role == "inner" else "inner", _PARTNERS)
+        partners = (
+            []
+            if role == "both"
+            else self._with_variety("outer" if role == "inner" else "inner", _PARTNERS)
+        )
         # Two chains in three go on from a leader. The rest start anew, a few in a special family.
         family, start = _FRESH_FAMILIES[chance % 5], None
         if self.ranked and chance % 3:
@@ -123,7 +127,9 @@ class Breeder:
             )
             for number, samples in enumerate(_FOUNDER_SAMPLES)
         )
-        leaders = [best for harvest in pool.run(run_distance_unit, sieves) for best in harvest.leaders]
+        leaders = [
+            best for harvest in pool.run(run_distance_unit, sieves) for best in harvest.leaders
+        ]
         return [
             *(self._task("outer", 1, deadline)._replace(start=best.rows) for best in leaders),
             *(self._task("inner", 1, deadline) for _ in range(3)),
@@ -136,7 +142,9 @@ class Breeder:
         chains = 2 * max(2, pool.size) if left is None else _CHAINS_A_ROUND
         length = _CHAIN_SAMPLES if left is None else min(_CHAIN_SAMPLES, -(-left // chains))
         roles = ("both",) if "both" in self._shapes else _PAIR_ROLES
-        return [self._task(roles[self._chains % len(roles)], length, deadline) for _ in range(chains)]
+        return [
+            self._task(roles[self._chains % len(roles)], length, deadline) for _ in range(chains)
+        ]
 
     def breed(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
         """Run rounds until the samples or the time are used, yielding the share of samples done."""

@@ -51,7 +51,10 @@ def choose_finalists(ranked: Sequence[RankedPair], count: int) -> list[Finalist]
     """The best pairs by forecast, with no seed in more than a few of them."""
     chosen: list[RankedPair] = []
     for pair in ranked:
-        uses = (sum(pair.outer == c.outer for c in chosen), sum(pair.inner == c.inner for c in chosen))
+        uses = (
+            sum(pair.outer == c.outer for c in chosen),
+            sum(pair.inner == c.inner for c in chosen),
+        )
         if len(chosen) < count and max(uses) < _USES_OF_A_SEED:
             chosen.append(pair)
     protected = {seed: protect_ends(seed) for seed in {pair.outer for pair in chosen}}
@@ -91,7 +94,9 @@ def race(
             ):
                 if deadline.passed:
                     break
-                experiment = finalist.experiment(target, channel, derive_seed("race", rng_seed, heat))
+                experiment = finalist.experiment(
+                    target, channel, derive_seed("race", rng_seed, heat)
+                )
                 allowed = shots and math.ceil(shots * shot_share / heats / running)
                 tally = measure(experiment, Stop(allowed, None, turn.share(time_share)), pool)
                 finalist.errors[point] += tally.errors

@@ -46,7 +46,15 @@ class Sieving:
             left -= size
             label = self.rng_seed, number
             yield DistanceTask(
-                self.shape, self.objective, aim, family, self.keep, size, label, self.solver, deadline
+                self.shape,
+                self.objective,
+                aim,
+                family,
+                self.keep,
+                size,
+                label,
+                self.solver,
+                deadline,
             )
 
     def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:

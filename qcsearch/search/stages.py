@@ -4,13 +4,13 @@ import secrets
 from collections.abc import Callable, Iterable
 
 from qcsearch.errors import InputError, require_choice, require_non_negative
-from qcsearch.search.checkpoints import Checkpoints
-from qcsearch.search.families import FAMILIES, has_family
-from qcsearch.seeds.shape import Shape
 from qcsearch.search.certification import Claim, certify
+from qcsearch.search.checkpoints import Checkpoints
 from qcsearch.search.distance_units import DistanceTask, run_distance_unit
+from qcsearch.search.families import FAMILIES, has_family
 from qcsearch.search.termination import protect_ends
 from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import Shape
 from qcsearch.simulation.channel import PauliChannel
 from qcsearch.simulation.experiment import Experiment
 from qcsearch.simulation.shots import ShotRange, run_shots
@@ -34,7 +34,9 @@ def require_family(family: str | None, *shapes: Shape) -> None:
 
 def require_decodable(outer: Shape, inner: Shape, qubits: int) -> None:
     """Refuse at once a block that the decoder would refuse after the search."""
-    Experiment(outer=_identity(outer), inner=_identity(inner), qubits=qubits, channel=PauliChannel(0))
+    Experiment(
+        outer=_identity(outer), inner=_identity(inner), qubits=qubits, channel=PauliChannel(0)
+    )
 
 
 def _identity(shape: Shape) -> Seed:

@@ -67,7 +67,11 @@ def plan_trials(
     **settings: Any,
 ) -> list[list[Trial]]:
     """Groups of trials to rank together, each with the published seeds of its shapes."""
-    published = [entry.seed for shape in dict.fromkeys(s.shape for s in seeds) if (entry := published_entry(shape))]
+    published = [
+        entry.seed
+        for shape in dict.fromkeys(s.shape for s in seeds)
+        if (entry := published_entry(shape))
+    ]
     groups: dict[tuple[float, int, float], list[Trial]] = {}
     for seed in dict.fromkeys([*seeds, *published]):
         outer, inner = seed, partner or seed
@@ -108,7 +112,11 @@ def record(catalog: Catalog, seed: Seed, tally: Tally) -> None:
 
 
 def run_trials(
-    groups: list[list[Trial]], stop: Stop, pool: Pool, keep: Callable[[Seed, Tally], None], progress: Progress
+    groups: list[list[Trial]],
+    stop: Stop,
+    pool: Pool,
+    keep: Callable[[Seed, Tally], None],
+    progress: Progress,
 ) -> list[Standing]:
     """Measure every trial, and pass each seed and its tally to `keep` as soon as it is done."""
     total, done, standings = sum(map(len, groups)), 0, []
@@ -157,8 +165,14 @@ def validate(
     seeds = [entry.seed for entry in loaded.entries]
     if not seeds:
         raise InputError("the catalog has no entries to validate")
-    settings: dict[str, Any] = {"iterations": iterations, "messages": messages, "rng_seed": rng_seed}
-    groups = plan_trials(seeds, qubits, p, channel or PauliChannel(0), partner, partner_role, **settings)
+    settings: dict[str, Any] = {
+        "iterations": iterations,
+        "messages": messages,
+        "rng_seed": rng_seed,
+    }
+    groups = plan_trials(
+        seeds, qubits, p, channel or PauliChannel(0), partner, partner_role, **settings
+    )
     warn_if_catastrophic([*seeds, partner])
 
     def keep(seed: Seed, tally: Tally) -> None:

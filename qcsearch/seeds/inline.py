@@ -13,7 +13,8 @@ def looks_inline(text: str) -> bool:
 
 def parse_inline(text: str, layout: str = "pto") -> Seed:
     shape_text, _, rows_text = text.partition(":")
-    shape, rows = parse_shape(shape_text), []
+    shape = parse_shape(shape_text)
+    rows: list[int] = []
     for token in rows_text.replace(",", " ").strip(" []{}()").split():
         if not re.fullmatch(r"-?\d{1,30}", token):
             raise InputError(f"row {len(rows) + 1} of the seed is {token!r}, not an integer")

@@ -102,7 +102,12 @@ class Code(ABC):
         patience: int = 1,
     ) -> Decoded:
         """Decode a batch. A convolutional code takes one pass, whatever the settings."""
-        settings = {"iterations": iterations, "messages": messages, "early_stop": early_stop, "patience": patience}
+        settings = {
+            "iterations": iterations,
+            "messages": messages,
+            "early_stop": early_stop,
+            "patience": patience,
+        }
         with decoder_faults():
             return self._decode(syndromes, channel.priors(self.length), settings)
 

@@ -22,7 +22,24 @@ from qcsearch.simulation.channel import PauliChannel
 from qcsearch.simulation.codes import block_of, decoder_faults
 
 INNER_POINTS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.995)
-_OUTER_OFFSETS = (-1, -0.7, -0.5, -0.35, -0.22, -0.12, -0.05, 0, 0.05, 0.11, 0.17, 0.25, 0.35, 0.47, 0.62, 0.85)
+_OUTER_OFFSETS = (
+    -1,
+    -0.7,
+    -0.5,
+    -0.35,
+    -0.22,
+    -0.12,
+    -0.05,
+    0,
+    0.05,
+    0.11,
+    0.17,
+    0.25,
+    0.35,
+    0.47,
+    0.62,
+    0.85,
+)
 CHUNK_STEPS = 600
 # The ends of a block are unlike its middle, and are left out.
 _MARGIN_STEPS = 12
@@ -56,7 +73,9 @@ def _strength_table() -> tuple[Array, Array]:
     noise = np.random.default_rng(0).standard_normal((8_000, 4))
     noise = np.concatenate([np.roll(noise, shift, axis=1) for shift in range(4)])
     strengths = np.linspace(0, 6.5, 53)
-    return np.array([information(_gaussian_messages(noise, s)).mean() for s in strengths]), strengths
+    return np.array(
+        [information(_gaussian_messages(noise, s)).mean() for s in strengths]
+    ), strengths
 
 
 def _stratified(generator: np.random.Generator, size: int) -> Array:
@@ -150,7 +169,9 @@ def outer_points(seed: Seed, offsets: Sequence[float] = _OUTER_OFFSETS) -> tuple
     return tuple(turn + offset * (turn if offset < 0 else 1 - turn) for offset in offsets)
 
 
-def exit_curve(seed: Seed, channel: PauliChannel | None = None, *, steps: int = 30_000) -> ExitCurve:
+def exit_curve(
+    seed: Seed, channel: PauliChannel | None = None, *, steps: int = 30_000
+) -> ExitCurve:
     """A seed's curve as the inner code on a channel or, with no channel, as the outer code."""
     require_positive(steps=steps)
     if channel is not None and len(channel.ratios) > 1:

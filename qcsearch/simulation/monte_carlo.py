@@ -50,13 +50,17 @@ def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> It
     while first < last and not (done and stop.deadline.passed):
         growing = max(2 * _VECTOR, done / workers / 2) if stop.errors else math.inf
         fair = (last - first) / workers if stop.shots else math.inf
-        size = min(largest, growing, max(fair, 4 * _VECTOR), stop.deadline.remaining / 8 / shot_seconds)
+        size = min(
+            largest, growing, max(fair, 4 * _VECTOR), stop.deadline.remaining / 8 / shot_seconds
+        )
         shots = int(min(max(1, math.ceil(size / _VECTOR)) * _VECTOR, last - first))
         yield ShotRange(experiment, first, shots)
         first, done = first + shots, done + shots
 
 
-def tally_outcomes(like: Tally, outcomes: Outcomes, start: int = 0, end: int | None = None) -> Tally:
+def tally_outcomes(
+    like: Tally, outcomes: Outcomes, start: int = 0, end: int | None = None
+) -> Tally:
     wrong = outcomes.wrong_qubits[start:end]
     return Tally(
         metadata=like.metadata,
@@ -102,7 +106,9 @@ def measure(
     with closing(pool.run(run_shots, _batches(experiment, first, stop, pool.size))) as results:
         for outcomes in results:
             unseen = partial(_unseen_part, outcomes, first, stop)
-            total = blank + file.extend(experiment, blank, unseen) if file else total + unseen(total)
+            total = (
+                blank + file.extend(experiment, blank, unseen) if file else total + unseen(total)
+            )
             first += len(outcomes.wrong_qubits)
             progress(f"{label}: WER {total}", stop.share_done(total))
             if stop.share_done(total) >= 1:

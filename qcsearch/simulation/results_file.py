@@ -103,7 +103,9 @@ class ResultsFile:
     def _take(self, strong_id: str, tally: Tally) -> None:
         self.totals[strong_id] = self.totals.get(strong_id, Tally(metadata=tally.metadata)) + tally
 
-    def extend(self, experiment: Experiment, blank: Tally, after: Callable[[Tally], Tally]) -> Tally:
+    def extend(
+        self, experiment: Experiment, blank: Tally, after: Callable[[Tally], Tally]
+    ) -> Tally:
         """Append `after(total so far)`, and return the new total.
 
         The file is read under a lock, so two runs of one experiment never write a shot twice.

@@ -121,7 +121,11 @@ def run_shots(task: ShotRange) -> Outcomes:
 
 def seconds_per_iteration(experiment: Experiment) -> float:
     """A rough cost of one shot's iteration. It sizes batches and budgets, and is not measured."""
-    return sum(
-        block.steps * (2 ** (2 * block.m + block.n + block.k) + 3 * 4 ** (block.n + block.k) + 300)
-        for block in experiment.code.blocks
-    ) * 7e-11
+    return (
+        sum(
+            block.steps
+            * (2 ** (2 * block.m + block.n + block.k) + 3 * 4 ** (block.n + block.k) + 300)
+            for block in experiment.code.blocks
+        )
+        * 7e-11
+    )

@@ -34,7 +34,9 @@ def _new_backend(solver: str, largest_limit: int) -> Backend:
 class _Bracket:
     """One distance, between a proved lower bound and the lightest path known."""
 
-    def __init__(self, kernel: KernelGraph, solver: str, weight_one: bool, path: list[Edge]) -> None:
+    def __init__(
+        self, kernel: KernelGraph, solver: str, weight_one: bool, path: list[Edge]
+    ) -> None:
         self.kernel, self.solver, self.weight_one = kernel, solver, weight_one
         # A harmful path of weight 0 would make the seed catastrophic.
         self.lower, self.path = 1, path
@@ -85,7 +87,9 @@ def solver_distances(seed: Seed, solver: str, budget: Budget) -> Distances:
 def prove_lower(seed: Seed, solver: str, claim: Bound, weight_one: bool, budget: Budget) -> bool:
     """Whether the solver proved a claimed lower bound in time. A counterexample is an error."""
     kernel = non_catastrophic_kernel(seed)
-    bracket = _Bracket(kernel, solver, weight_one, replay(kernel, claim.witness, weight_one=weight_one))
+    bracket = _Bracket(
+        kernel, solver, weight_one, replay(kernel, claim.witness, weight_one=weight_one)
+    )
     bracket.raise_lower(budget, goal=claim.lower)
     if bracket.upper < claim.lower:
         raise EngineDisagreement(

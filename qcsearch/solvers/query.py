@@ -134,7 +134,9 @@ class PathQuery:
         if answer is not Answer.FOUND:
             return answer, []
         ancillas = self._kernel.seed.n - self._kernel.seed.k
-        words = (int("".join("01"[self._backend.value(b)] for b in bits), 2) for bits in self._inputs)
+        words = (
+            int("".join("01"[self._backend.value(b)] for b in bits), 2) for bits in self._inputs
+        )
         path = walk(self._kernel, (divmod(word, 1 << ancillas) for word in words))
         return answer, path if path[-1].target in self._kernel.vertices else []
 

@@ -1,0 +1,73 @@
+"""Takes seeds from files into a catalog."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from qcsearch import textfiles
+from qcsearch.catalog.entries import inspect_seed
+from qcsearch.catalog.merging import merge_into
+from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
+from qcsearch.errors import InputError
+from qcsearch.seeds.inline import looks_inline, parse_inline
+from qcsearch.seeds.reading import parse_seeds
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import Shape, checked_shape
+from qcsearch.textfiles import PathLike
+
+
+def _described(seed: Seed, name: str | None, **found: str) -> Entry:
+    entry = inspect_seed(replace(seed, name=name) if name else seed)
+    entry.found = {"command": "import", **found}
+    return entry
+
+
+def _read(
+    source: PathLike | Seed, shape: Shape | None, layout: str | None, name: str | None
+) -> Catalog:
+    if isinstance(source, Seed):
+        return Catalog.of([_described(source, name)])
+    if looks_inline(str(source)):
+        seed = parse_inline(str(source), layout or "pto")
+        return Catalog.of([_described(seed, name, layout=layout or "pto")])
+    piped = str(source) == "-"
+    data = sys.stdin.buffer.read() if piped else textfiles.read_bytes(source)
+    origin = "standard input" if piped else source
+    if "qcsearch-catalog".encode(textfiles.detect_encoding(data)) in data:
+        if name:
+            raise InputError(f"{origin} is a catalog, whose entries keep their own names")
+        return parse_catalog(textfiles.decode(data, origin), origin)
+    seeds = parse_seeds(data, origin, shape, layout)
+    entries = [
+        _described(seed, name, source=Path(origin).name, layout=used) for seed, used in seeds
+    ]
+    return Catalog.model_construct(entries=entries)
+
+
+def import_seeds(
+    sources: Sequence[PathLike | Seed],
+    *,
+    shape: tuple[int, int, int] | None = None,
+    layout: str | None = None,
+    name: str | None = None,
+    output: PathLike | None = None,
+) -> Catalog:
+    """Describe seeds, and merge them into `output`. Nothing is written unless all can be read.
+
+    A source is a Seed, a seed file, another catalog, an inline seed, or `-` for standard input.
+    A seed that the output already holds keeps the name it has there.
+    """
+    if output is not None:
+        require_mergeable(output)
+    catalog = Catalog.of([])
+    for source in sources:
+        merge_into(catalog, _read(source, shape and checked_shape(*shape), layout, name))
+    if output is not None:
+        names = save_catalog(catalog, output)
+        for entry in catalog.entries:
+            entry.name = names[entry.name]
+        for pair in catalog.pairs:
+            pair.outer, pair.inner = names[pair.outer], names[pair.inner]
+    return catalog

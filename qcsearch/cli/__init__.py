@@ -1,0 +1,108 @@
+"""The `qcsearch` command. Commands import the library only when they run, so help is quick."""
+
+import os
+import signal
+import sys
+import warnings
+from typing import Any, NoReturn
+
+import click
+
+from qcsearch.cli import (
+    decode,
+    design,
+    distance,
+    export,
+    find,
+    import_,
+    inspect,
+    list_,
+    plot,
+    simulate,
+    validate,
+    verify,
+)
+from qcsearch.errors import EngineDisagreement, InputError
+from qcsearch.textfiles import printable
+from qcsearch.version import __version__
+
+CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_COMMANDS = (
+    find,
+    design,
+    inspect,
+    distance,
+    list_,
+    verify,
+    validate,
+    simulate,
+    plot,
+    decode,
+    import_,
+    export,
+)
+
+
+@click.group(
+    commands=[module.command for module in _COMMANDS],
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "show_default": True,
+        "max_content_width": 100,
+    },
+)
+@click.version_option(__version__, prog_name="qcsearch")
+def qcsearch() -> None:
+    """Search for, certify and simulate quantum convolutional and turbo codes.
+
+    A SEED is a shipped name (pto-3-1-4), FILE.json, FILE.json:NAME, or n,k,m:ROW,ROW,...
+
+    Exit status: 0 done, 1 a check failed or nothing was found, 2 bad input, 130 interrupted.
+    """
+
+
+def _interrupt(number: int, frame: Any) -> NoReturn:
+    # The first signal lets a search save its work. A second Ctrl-C ends the process at once.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    click.echo(f"warning: {printable(str(message))}", err=True)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return qcsearch.main(arguments, "qcsearch", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("interrupted", err=True)
+        return INTERRUPTED
+    except EngineDisagreement as error:
+        click.echo(f"ENGINES DISAGREE, which is a bug in qcsearch: {error}", err=True)
+        return CHECK_FAILED
+    except (InputError, OSError, MemoryError) as error:
+        click.echo(f"error: {printable(str(error) or 'out of memory')}", err=True)
+        return BAD_INPUT
+
+
+def main() -> NoReturn:
+    # Workers are the parallelism. BLAS threads would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    status = run()
+    if status == INTERRUPTED:
+        # Files are safe by now, and a compiled kernel could keep its thread busy for a while.
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

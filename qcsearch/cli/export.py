@@ -1,0 +1,92 @@
+"""`qcsearch export`."""
+
+import click
+
+import qcsearch
+from qcsearch.cli import options, terminal
+from qcsearch.seeds.layouts import LAYOUTS
+
+_FORMATS = (
+    "rows latex matrix csv matlab npy stim qasm diagram kernel experiment stabilizers logicals"
+)
+
+
+@click.command("export")
+@click.argument("source", required=False)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_FORMATS.split()),
+    metavar="FORMAT",
+    help="[default: by the output's suffix]",
+)
+@click.option(
+    "--layout",
+    type=click.Choice(LAYOUTS),
+    help="The layout to write.  [default: pto; circuit for circuits]",
+)
+@click.option(
+    "--from-layout",
+    type=click.Choice(LAYOUTS),
+    help="How to read an inline seed.  [default: --layout]",
+)
+@click.option("--outer", metavar="SEED", help="The same as SOURCE.")
+@options.inner
+@click.option("--qubits", type=int, help="Export the finite code of K logical qubits.")
+@options.padding
+@options.interleaver_seed
+@click.option("--p", type=float, help="The experiment's error probability.")
+@options.noise
+@options.output("[default: standard output]")
+def command(
+    source: str | None,
+    form: str | None,
+    layout: str | None,
+    from_layout: str | None,
+    outer: str | None,
+    inner: str | None,
+    qubits: int | None,
+    padding: int,
+    interleaver_seed: int,
+    p: float | None,
+    bias: float | None,
+    channel: str | None,
+    output: str | None,
+) -> None:
+    """Write a seed, a finite code or a catalog for other tools.
+
+    \b
+    Formats of a seed:     rows latex matrix csv matlab npy stim qasm diagram kernel
+    of a code (--qubits):  stim qasm experiment stabilizers logicals
+    of a whole catalog:    csv latex
+    """
+    from qcsearch.catalog.shipped import names_catalog, split_spec
+    from qcsearch.export.files import form_of
+    from qcsearch.simulation.codes import build_code
+    from qcsearch.textfiles import require_distinct
+
+    spec = source or outer
+    if spec is None or (source and outer):
+        raise qcsearch.InputError("name one seed or catalog to export")
+    if output:
+        require_distinct(output, *(split_spec(given)[0] for given in (spec, inner or spec)))
+    noisy = p is not None or channel is not None
+    form = form or ("experiment" if noisy else form_of(output))
+    reading = from_layout or layout or "pto"
+    if qubits is not None:
+        seeds = qcsearch.load_seed(spec, layout=reading), options.optional_seed(inner, reading)
+        code = build_code(*seeds, qubits, padding, interleaver_seed)
+        noise = options.channels([p], bias, channel)[0] if noisy else None
+        npz = (output or "").lower().endswith(".npz")
+        contents = qcsearch.export_code(code, form or "stim", channel=noise, npz=npz)
+    elif inner or form in ("experiment", "stabilizers", "logicals"):
+        raise qcsearch.InputError("a finite code needs its size: give --qubits")
+    elif names_catalog(spec) and form in (None, "csv", "latex") and layout is None:
+        contents = qcsearch.catalog_table(qcsearch.load_catalog(spec), form or "csv").encode()
+    elif form in ("diagram", "kernel"):
+        seed = qcsearch.load_seed(spec, layout=reading)
+        contents = qcsearch.to_graphviz(seed, kernel_only=form == "kernel").encode()
+    else:
+        seed = qcsearch.load_seed(spec, layout=reading)
+        contents = qcsearch.export_seed(seed, form or "rows", layout=layout)
+    terminal.deliver(contents, output)

@@ -1,0 +1,70 @@
+"""`qcsearch find`."""
+
+from typing import Any
+
+import click
+
+import qcsearch
+from qcsearch.cli import options, reports, terminal
+
+
+@click.command("find")
+@options.shape(required=True)
+@options.choice(
+    "--objective",
+    "balanced",
+    "outer",
+    "inner",
+    "wer",
+    help="Least F (outer), least F1 (inner), the front of both, or least WER with itself.",
+)
+@options.choice(
+    "--strategy", "anneal", "random", help="Annealing, or the paper's uniform sampling."
+)
+@options.family
+@click.option(
+    "--samples", type=int, help="Candidates to try. With --rng-seed, it fixes the result."
+)
+@options.time_limit("Seconds for the whole run.  [default: 50, without --samples]")
+@click.option("--keep", type=int, default=10, help="Most entries to keep.")
+@click.option(
+    "--wer-seeds", type=int, help="How many of them to choose by WER.  [default: up to 3]"
+)
+@options.solver
+@click.option("--validate/--no-validate", default=True, help="End by simulating each entry.")
+@click.option("--qubits", type=int, default=200, help="K at which WER is judged.")
+@click.option("--p", type=float, help="p at which WER is judged.  [default: suits the rate]")
+@options.output("The catalog to merge into.  [default: catalog-N-K-M.json]")
+@options.rng_seed(None)
+@options.cluster
+@options.as_json
+def command(n: int, k: int, m: int, output: str | None, as_json: bool, **settings: Any) -> int:
+    """Search for good seeds of one shape, certify them, and catalog them."""
+    output = output or f"catalog-{n}-{k}-{m}.json"
+    with terminal.progress() as progress:
+        report = qcsearch.find(n, k, m, output=output, progress=progress, **settings)
+    entries, counts = report.catalog.entries, report.counts
+    if as_json:
+        terminal.print_json(report.to_json())
+    else:
+        if entries:
+            reports.print_entries([*entries, *filter(None, [report.published])], with_wer=False)
+        reports.print_standings(report.standings)
+        terminal.say("")
+        if counts["sampled"]:
+            terminal.say(
+                f"Of {counts['sampled']:,} candidates, the sieve removed {counts['catastrophic']:,} "
+                f"as catastrophic (every recursive seed is), {counts['free_distance']:,} on free "
+                f"distance and {counts['d1']:,} on d1, and ranked {counts['passed']:,}."
+            )
+        if report.wer_counts:
+            terminal.say(f"{report.wer_counts.get('measured', 0):,} seeds were measured by EXIT.")
+        if entries and not report.standings:
+            terminal.say("Distances do not predict WER: `qcsearch validate` ranks by it.")
+    for note in report.notes:
+        terminal.say(note, err=as_json)
+    outcome = (
+        f"{len(entries)} found, and merged into {output}" if entries else "No valid seed was found"
+    )
+    terminal.say(f"{outcome} ({report.seconds:.0f} s, --rng-seed {report.rng_seed}).", err=as_json)
+    return 0 if entries else 1

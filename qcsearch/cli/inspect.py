@@ -1,0 +1,44 @@
+"""`qcsearch inspect`."""
+
+from itertools import zip_longest
+
+import click
+
+import qcsearch
+from qcsearch.cli import options, reports, terminal
+
+
+@click.command("inspect")
+@click.argument("seed")
+@click.option(
+    "--max-weight", type=int, help="Last weight of the spectra.  [default: 12 for F, 20 for F1]"
+)
+@options.layout
+@options.as_json
+def command(seed: str, max_weight: int | None, layout: str, as_json: bool) -> None:
+    """Classify a seed, with reasons, and give its distances and spectra."""
+    from qcsearch.seeds.inline import looks_inline
+
+    loaded = qcsearch.load_seed(seed, layout=layout)
+    entry, verdict = qcsearch.inspect_seed(loaded, max_weight=max_weight), qcsearch.classify(loaded)
+    read_as = layout if looks_inline(seed) else "pto"
+    if as_json:
+        terminal.print_json({**entry.to_json(), "layout_read": read_as, "reasons": verdict.reasons})
+        return
+    terminal.say(f"{entry.name}: shape {loaded.shape}, read in layout {read_as}")
+    for shown in dict.fromkeys(("pto", layout)):
+        terminal.say(f"rows in layout {shown}: {loaded.inline(shown)}")
+    for flag, reason in verdict.reasons.items():
+        label = flag.replace("non_", "non-").replace("quasi_", "quasi-").replace("_", " ")
+        terminal.say(f"{label}: {'yes' if getattr(verdict, flag) else 'no'} ({reason})")
+    terminal.say(f"kernel states: {verdict.kernel_states}")
+    if entry.free_distance is None or entry.d1 is None:
+        terminal.say("A catastrophic seed has no distances or spectra.")
+        return
+    reports.print_bounds(entry.free_distance, entry.d1)
+    if entry.spectrum is None or entry.spectrum_one is None:
+        terminal.say("Past the trellis limit there are no spectra. `distance` tightens the bounds.")
+        return
+    terminal.say("")
+    counts = zip_longest(entry.spectrum, entry.spectrum_one, fillvalue="")
+    terminal.print_table(["w", "F(w)", "F1(w)"], ([w, *pair] for w, pair in enumerate(counts)))

@@ -1,0 +1,171 @@
+"""Options that several commands share."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from itertools import chain
+from typing import Any
+
+import click
+
+import qcsearch
+from qcsearch.errors import InputError
+from qcsearch.seeds.layouts import LAYOUTS
+
+Decorator = Callable[[Any], Any]
+_MAX_LIST = 1000
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _expand(item: str) -> list[Decimal]:
+    parts = [Decimal(part) for part in item.split(":")]
+    if len(parts) == 1:
+        return parts
+    first, last, step = parts
+    if not (step > 0 and 0 <= last - first <= step * _MAX_LIST):
+        raise ValueError(item)
+    return [first + index * step for index in range(int((last - first) / step) + 1)]
+
+
+def number_list(name: str, kind: type, help: str, **settings: Any) -> Decorator:
+    """An option that takes `1,2`, `1 2`, `FIRST:LAST:STEP`, or itself again."""
+
+    def convert(
+        context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+    ) -> list[Any]:
+        try:
+            items = " ".join(texts).replace(",", " ").split()
+            values = [kind(str(value)) for value in chain.from_iterable(map(_expand, items))]
+            if texts and not values:
+                raise ValueError(texts)
+        except (ValueError, InvalidOperation):
+            wanted = "whole numbers" if kind is int else "numbers"
+            raise click.BadParameter(
+                f"{' '.join(texts)!r} is not a list of {wanted} or FIRST:LAST:STEP"
+            ) from None
+        return list(dict.fromkeys(values))
+
+    return click.option(
+        name, multiple=True, metavar="LIST", callback=convert, help=help, **settings
+    )
+
+
+class ListCommand(click.Command):
+    """Lets the numbers of a list stand as separate words."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        joined: list[str] = []
+        for word in args:
+            if joined[-2:-1] in (["--p"], ["--qubits"]) and re.fullmatch(r"[\d.][\d.,:eE-]*", word):
+                joined[-1] += "," + word
+            else:
+                joined.append(word)
+        return super().parse_args(ctx, joined)
+
+
+def choice(name: str, *choices: str, help: str) -> Decorator:
+    return click.option(name, type=click.Choice(choices), default=choices[0], help=help)
+
+
+def shape(*, required: bool) -> Decorator:
+    return together(
+        click.option("--n", type=int, required=required, help="Physical qubits a step."),
+        click.option("--k", type=int, required=required, help="Logical qubits a step."),
+        click.option("--m", type=int, required=required, help="Memory qubits."),
+    )
+
+
+def output(help: str, **settings: Any) -> Decorator:
+    return click.option("-o", "--output", metavar="FILE", help=help, **settings)
+
+
+def time_limit(help: str, default: float | None = None) -> Decorator:
+    return click.option("--time-limit", type=float, default=default, metavar="S", help=help)
+
+
+def rng_seed(default: int | None) -> Decorator:
+    fresh = "  [default: a fresh one, which is recorded]" if default is None else ""
+    return click.option(
+        "--rng-seed", type=int, default=default, help=f"Seed of the random stream.{fresh}"
+    )
+
+
+def iterations(default: int = 8) -> Decorator:
+    return click.option(
+        "--iterations", type=int, default=default, help="Most turbo iterations a shot."
+    )
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+layout = choice("--layout", *LAYOUTS, help="How to read the rows of an inline seed.")
+solver = choice("--solver", "sat", "ilp", "trellis", help="The engine that proves distances.")
+messages = choice("--messages", "extrinsic", "posterior", help="What the two decoders pass on.")
+padding = click.option("--padding", type=int, default=4, help="Closing steps of each code.")
+workers = click.option("--workers", type=int, help="Threads to use.  [default: all cores]")
+cluster = together(
+    workers, click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+)
+family = click.option(
+    "--family", type=click.Choice(["general", "linear", "css"]), help="Search this family alone."
+)
+inner = click.option(
+    "--inner", metavar="SEED", help="The inner seed. Without it, the outer is used alone."
+)
+seeds = together(
+    click.option("--outer", metavar="SEED", required=True, help="The outer seed."), inner, layout
+)
+decoder = together(
+    iterations(),
+    click.option(
+        "--early-stop/--no-early-stop", default=True, help="End a shot when its estimate repeats."
+    ),
+    click.option("--patience", type=int, default=1, help="Repeats in a row that end a shot."),
+    messages,
+)
+interleaver_seed = click.option(
+    "--interleaver-seed", type=int, default=0, help="Names the interleaver."
+)
+noise = together(
+    click.option("--bias", type=float, help="Biased noise: pZ / (pX + pY)."),
+    click.option(
+        "--channel",
+        metavar="X:Y:Z|FILE",
+        help="Proportions, or a file with pX pY pZ for each qubit.  [default: depolarizing]",
+    ),
+)
+
+
+def noise_kind(bias: float | None, channel: str | None) -> Any:
+    """The channel that the `noise` options describe. Only a file gives it a p above 0."""
+    from qcsearch.simulation.channel import parse_channel
+
+    if bias is not None and channel is not None:
+        raise InputError("give --bias or --channel, not both")
+    if bias is not None:
+        return qcsearch.PauliChannel.biased(0, bias)
+    if (
+        channel is None
+        or channel == "depolarizing"
+        or re.fullmatch(r"[-+\d.eE]*(:[-+\d.eE]*)+", channel)
+    ):
+        return parse_channel(channel or "depolarizing", 0)
+    return qcsearch.read_channel(channel)
+
+
+def channels(levels: list[float | None], bias: float | None, channel: str | None) -> list[Any]:
+    kind, given = noise_kind(bias, channel), [p for p in levels if p is not None]
+    if not given and not kind.p:
+        raise InputError("the error probability is missing: give --p")
+    return [kind.at(p) for p in given] or [kind]
+
+
+def optional_seed(spec: str | None, layout: str) -> Any:
+    return None if spec is None else qcsearch.load_seed(spec, layout=layout)

@@ -1,0 +1,92 @@
+"""The tables that more than one command prints."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from qcsearch.cli.terminal import print_table, say
+
+if TYPE_CHECKING:
+    from qcsearch.catalog.model import Entry, Pair, StoredBound
+    from qcsearch.search.validation import Standing
+
+WER_COLUMN = "WER [95% interval] (errors of shots)"
+
+
+def _distance(bound: "StoredBound | None", spectrum: list[int] | None) -> str:
+    if bound is None:
+        return "-"
+    counts = (spectrum or [])[bound.upper : bound.upper + 1]
+    return f"{bound}" + "".join(f" (x{count})" for count in counts)
+
+
+def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
+    rows = []
+    for entry in entries:
+        free, d1 = entry.free_distance, entry.d1
+        notes = ["catastrophic"] * entry.catastrophic + entry.best_for
+        if entry.found.get("source") == "arXiv:0712.2888":
+            notes.append("(published)")
+        rows.append(
+            [
+                entry.name,
+                f"{entry.n},{entry.k},{entry.m}",
+                _distance(free, entry.spectrum),
+                _distance(d1, entry.spectrum_one),
+                free.upper * d1.upper if free and d1 else "-",
+                " ".join(notes),
+                _latest_wer(entry) if with_wer and entry.simulations else "",
+            ]
+        )
+    columns = ["name", "n,k,m", "free distance", "d1", "d* x d1", "best for", "WER with itself"]
+    shown = len(columns) - (not any(row[-1] for row in rows))
+    print_table(columns[:shown], (row[:shown] for row in rows))
+
+
+def _latest_wer(entry: "Entry") -> str:
+    from qcsearch.catalog.simulations import headline, to_tally
+
+    record = headline(entry)
+    return f"{to_tally(record)} at K={record.qubits}, p={record.p:g}" if record else ""
+
+
+def print_standings(standings: Sequence["Standing"]) -> None:
+    starts = [index for index, standing in enumerate(standings) if standing.rank == 1]
+    for start, end in zip(starts, [*starts[1:], len(standings)], strict=False):
+        group, settings = standings[start:end], standings[start].tally.metadata
+        ranks = {standing.name: standing.rank for standing in group}
+        say("")
+        say(
+            f"Ranked by WER at K={settings['qubits']}, p={settings['p']:g} "
+            f"({settings['channel']}), {settings['messages']} messages, "
+            f"at most {settings['max_iterations']} iterations"
+        )
+        print_table(
+            ["rank", "name", WER_COLUMN, "interval overlaps ranks"],
+            (
+                [
+                    standing.rank,
+                    standing.name + " (published)" * standing.published,
+                    standing.tally,
+                    " ".join(str(ranks[name]) for name in standing.overlaps) or "none",
+                ]
+                for standing in group
+            ),
+        )
+
+
+def print_bounds(free: "StoredBound", d1: "StoredBound") -> None:
+    for name, bound in (("free distance", free), ("d1", d1)):
+        value = f"between {bound.lower} and {bound.upper}, timed out" if bound.timed_out else bound
+        say(f"{name}: {value} ({bound.method}; witness {bound.witness})")
+    say(f"turbo distance with itself: at most d* x d1 = {free.upper * d1.upper}")
+
+
+def print_pairs(pairs: Iterable["Pair"]) -> None:
+    from qcsearch.catalog.simulations import to_tally
+
+    rows: list[list[object]] = []
+    for pair in pairs:
+        results: list[list[object]] = [[r.qubits, r.p, to_tally(r)] for r in pair.simulations]
+        rows += ([pair.name, pair.outer, pair.inner, *result] for result in results or [[]])
+    say("")
+    print_table(["pair", "outer", "inner", "K", "p", WER_COLUMN], rows)

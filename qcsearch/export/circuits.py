@@ -1,0 +1,119 @@
+"""Seeds and finite codes as Stim circuits, and circuits as OpenQASM."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import stim
+
+from qcsearch.compiling import Array
+from qcsearch.errors import InputError, require_choice
+from qcsearch.seeds.clifford import to_tableau
+from qcsearch.seeds.layouts import LAYOUTS
+from qcsearch.seeds.seed import Seed
+from qcsearch.simulation.channel import PauliChannel
+from qcsearch.simulation.codes import Code, TurboCode
+
+# The gates of each of qcdecoder.CLIFFORDS.
+_CLIFFORD_GATES = ("", "H", "HSH", "S", "HS", "SH")
+
+
+def seed_circuit(seed: Seed, layout: str = "circuit") -> Any:
+    """A `stim.Circuit` of H, S and CX, with the qubits in a layout's order."""
+    require_choice("layout", layout, LAYOUTS)
+    circuit = to_tableau(seed, layout).to_circuit("elimination")
+    if circuit.num_qubits < seed.n + seed.m:
+        circuit.append("I", [seed.n + seed.m - 1])
+    return circuit
+
+
+def _line(gate: str, targets: Array) -> str:
+    return f"{gate} {' '.join(map(str, targets.tolist()))}\n" if len(targets) else ""
+
+
+def _repeated_seed(block: Any, wires: Array) -> Iterator[str]:
+    """The seed on qubits 0 to n+m-1 of the wires, then moved along by n at each step."""
+    circuit = seed_circuit(Seed(block.n, block.k, block.m, block.rows))
+    gates = [(gate.name, np.array([t.value for t in gate.targets_copy()])) for gate in circuit]
+    for step in range(block.steps):
+        yield "".join(_line(name, wires[step * block.n + targets]) for name, targets in gates)
+
+
+def input_wires(code: Code) -> tuple[Array, Array]:
+    """The qubits on which the logical inputs enter, and the ancillas in the syndrome's order."""
+    first, last = code.blocks[0].circuit, code.blocks[-1].circuit
+    if not isinstance(code, TurboCode):
+        return first.logical_positions, first.syndrome_positions
+    wires = _outer_wires(code)
+    ancillas = np.concatenate([wires[first.syndrome_positions], last.syndrome_positions])
+    return wires[first.logical_positions], ancillas
+
+
+def _outer_wires(code: TurboCode) -> Array:
+    """The outer code runs where the inner code wants its outputs, so no qubit is swapped."""
+    return code.blocks[1].circuit.logical_positions[np.argsort(code.interleaver.permutation)]
+
+
+def encoding_circuit(code: Code) -> Any:
+    """The unitary encoder, on the physical qubits. `QUBIT_COORDS(0, i)` marks logical input i."""
+    lines = [f"QUBIT_COORDS(0, {i}) {wire}\n" for i, wire in enumerate(input_wires(code)[0])]
+    if isinstance(code, TurboCode):
+        lines += _repeated_seed(code.blocks[0], _outer_wires(code))
+        slots = code.blocks[1].circuit.logical_positions
+        for index, gates in enumerate(_CLIFFORD_GATES):
+            lines += (_line(gate, slots[code.interleaver.cliffords == index]) for gate in gates)
+    lines += _repeated_seed(code.blocks[-1], np.arange(code.length))
+    return stim.Circuit("".join(lines))
+
+
+def _noise(channel: PauliChannel, length: int) -> Iterator[str]:
+    priors = channel.priors(length).tolist()
+    for (_, z, x, y), qubits in groupby(range(length), key=priors.__getitem__):
+        depolarizing = x == y == z and channel.p <= 0.75 and len(channel.ratios) == 1
+        gate = (
+            f"DEPOLARIZE1({channel.p!r})"
+            if depolarizing
+            else f"PAULI_CHANNEL_1({x!r}, {y!r}, {z!r})"
+        )
+        yield _line(gate, np.array(list(qubits)))
+
+
+def stim_experiment(code: Code, channel: PauliChannel) -> Any:
+    """A code-capacity experiment: encode, apply the channel once, and undo the encoding.
+
+    Detector j is syndrome bit j. Each logical qubit is half of a Bell pair with a noiseless
+    partner, so observables 2i and 2i+1 read both the X part and the Z part of its error.
+    """
+    logical, ancillas = input_wires(code)
+    pairs = np.column_stack([code.length + np.arange(code.qubits), logical])
+    bell = stim.Circuit(_line("H", pairs[:, 0]) + _line("CX", pairs.ravel()))
+    encoder = encoding_circuit(code)
+    gates = encoder[code.qubits :]
+    lines = [_line("M", ancillas)]
+    lines += (f"DETECTOR rec[{index}]\n" for index in range(-len(ancillas), 0))
+    lines.append(_line("M", pairs[:, ::-1].ravel()))
+    lines += (f"OBSERVABLE_INCLUDE({i}) rec[{i - pairs.size}]\n" for i in range(pairs.size))
+    noise = stim.Circuit("".join(_noise(channel, code.length)))
+    prepared = encoder[: code.qubits] + bell + gates
+    return prepared + noise + gates.inverse() + bell.inverse() + stim.Circuit("".join(lines))
+
+
+def circuit_text(circuit: Any) -> str:
+    """Stim's own text keeps six digits of a probability. This keeps them all."""
+    lines = []
+    for gate in circuit:
+        text = str(gate)
+        if stim.gate_data(gate.name).is_noisy_gate and gate.gate_args_copy():
+            arguments = ", ".join(map(repr, gate.gate_args_copy()))
+            text = f"{gate.name}({arguments}){text.partition(')')[2]}"
+        lines.append(text + "\n")
+    return "".join(lines)
+
+
+def to_qasm(circuit: Any) -> str:
+    """A unitary Stim circuit as OpenQASM 2."""
+    try:
+        return circuit.to_qasm(open_qasm_version=2)
+    except ValueError as error:
+        raise InputError(f"the circuit cannot be written as OpenQASM: {error}") from None

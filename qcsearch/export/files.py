@@ -1,0 +1,63 @@
+"""Chooses what to export from a format's name or a file's suffix."""
+
+import io
+from pathlib import Path
+
+from qcsearch.errors import InputError, require_choice
+from qcsearch.simulation.channel import PauliChannel
+from qcsearch.simulation.codes import Code
+from qcsearch.textfiles import PathLike
+
+CODE_FORMS = ("stim", "qasm", "experiment", "stabilizers", "logicals")
+_BY_SUFFIX = {
+    ".tex": "latex",
+    ".csv": "csv",
+    ".m": "matlab",
+    ".npy": "npy",
+    ".stim": "stim",
+    ".qasm": "qasm",
+    ".dot": "diagram",
+    ".gv": "diagram",
+    ".npz": "stabilizers",
+    ".mtx": "stabilizers",
+}
+
+
+def form_of(path: PathLike | None) -> str | None:
+    return None if path is None else _BY_SUFFIX.get(Path(path).suffix.lower())
+
+
+def export_code(
+    code: Code, form: str = "stim", *, channel: PauliChannel | None = None, npz: bool = False
+) -> bytes:
+    """The contents of a file. `form` is one of stim, qasm, experiment, stabilizers, logicals.
+
+    Matrices are in the Matrix Market format or, with `npz`, SciPy's. `experiment` needs a channel.
+    """
+    require_choice("code format", form, CODE_FORMS)
+    if form in ("stabilizers", "logicals"):
+        from scipy import sparse
+        from scipy.io import mmwrite
+
+        from qcsearch.export.matrices import logical_matrix, stabilizer_matrix
+
+        matrix, file = (
+            (stabilizer_matrix if form == "stabilizers" else logical_matrix)(code),
+            io.BytesIO(),
+        )
+        if npz:
+            sparse.save_npz(file, matrix)
+        else:
+            mmwrite(file, matrix, field="integer", symmetry="general")
+        return file.getvalue()
+    from qcsearch.export import circuits
+
+    if form == "experiment":
+        if channel is None:
+            raise InputError("an experiment needs a channel: give --p")
+        return circuits.circuit_text(circuits.stim_experiment(code, channel)).encode()
+    encoder = circuits.encoding_circuit(code)
+    if form == "stim":
+        return circuits.circuit_text(encoder).encode()
+    wires = " ".join(map(str, circuits.input_wires(code)[0].tolist()))
+    return circuits.to_qasm(encoder).replace("\n", f"\n// logical inputs: {wires}\n", 1).encode()

@@ -1,0 +1,191 @@
+"""Figures of error rates, spectra and EXIT charts, drawn without a screen or global state."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from qcsearch import textfiles
+from qcsearch.catalog.model import Entry
+from qcsearch.errors import InputError, require_choice
+from qcsearch.seeds.seed import Seed
+from qcsearch.simulation.channel import PauliChannel
+from qcsearch.simulation.codes import TurboCode
+from qcsearch.simulation.crossing import pseudo_threshold
+from qcsearch.simulation.curves import group_curves
+from qcsearch.simulation.exit_curves import exit_curve
+from qcsearch.simulation.tally import Tally
+from qcsearch.simulation.trajectory import decoding_trajectory
+from qcsearch.simulation.tunnel import exit_threshold
+from qcsearch.textfiles import PathLike, printable
+
+FORMATS = ("png", "svg", "pdf")
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "osD^P*Xh"
+_GUIDE: dict[str, Any] = {"linewidth": 1, "zorder": 1}
+_MAX_SPECTRA = 24
+
+
+def _text(label: str) -> str:
+    return printable(label).replace("$", r"\$")
+
+
+def _styles() -> Iterable[dict[str, Any]]:
+    for colour, marker in zip(cycle(_COLOURS), cycle(_MARKERS), strict=False):
+        yield {"color": colour, "marker": marker, "markersize": 4, "linewidth": 1.2}
+
+
+def _finish(figure: Figure, entries: list[tuple[Any, str]], title: str | None) -> Figure:
+    """Add the legend below the axes, where it can hide no data."""
+    labels = [_text(label) for _, label in entries]
+    width, height = figure.get_size_inches()
+    columns = max(1, min(4, int(width * 15 / (max(map(len, labels)) + 8))))
+    figure.set_size_inches(width, height + 0.19 * math.ceil(len(entries) / columns))
+    # Labels are set afterwards, for matplotlib drops those that begin with an underscore.
+    handles, blanks = [handle for handle, _ in entries], ["-"] * len(entries)
+    legend = figure.legend(
+        handles, blanks, loc="outside lower center", ncols=columns, frameon=False, fontsize=8
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+    for axes in figure.axes:
+        axes.grid(alpha=0.25, linewidth=0.6)
+    if title:
+        figure.suptitle(_text(title), fontsize=10, wrap=True)
+    return figure
+
+
+def _draw_curve(axes: Any, points: list[Tally], metric: str, style: dict[str, Any]) -> Any:
+    seen = [point for point in points if point.errors]
+    rates = [getattr(point, metric) for point in seen]
+    intervals = [getattr(point, f"{metric}_interval") for point in seen]
+    bars = [
+        [max(0, abs(rate - ends[side])) for rate, ends in zip(rates, intervals, strict=True)]
+        for side in (0, 1)
+    ]
+    handle = axes.errorbar([point.metadata["p"] for point in seen], rates, bars, capsize=2, **style)
+    for point in (point for point in points if not point.errors):
+        limit = getattr(point, f"{metric}_interval")[1]
+        axes.plot(point.metadata["p"], limit, "v", color=style["color"], fillstyle="none")
+    return handle
+
+
+def plot_results(
+    tallies: Iterable[Tally], *, metric: str = "wer", title: str | None = None
+) -> Figure:
+    """WER or QER against p, a curve for each code and K, with 95% intervals.
+
+    A point with no errors is drawn as its upper limit. The hashing bound is that of the nominal
+    rate. A pseudo-threshold is marked where the curves of a code's shortest and longest K cross.
+    """
+    require_choice("metric", metric, ("wer", "qer"))
+    common, families = group_curves(tallies)
+    if not families:
+        raise InputError("there are no results to plot")
+    figure = Figure((6, 4), layout="constrained")
+    axes, entries, styles = figure.subplots(), [], iter(_styles())
+    guides: dict[str, Any] = {}
+    for name, curves in families.items():
+        for qubits, points in curves.items():
+            style, label = next(styles), ", ".join(filter(None, [name, f"K = {qubits}"]))
+            entries.append((_draw_curve(axes, points, metric, style), label))
+        every = [point for points in curves.values() for point in points]
+        if crossing := pseudo_threshold(every):
+            colour = style["color"] if len(families) > 1 else "0.3"
+            label = f"pseudo-threshold ≈ {crossing:.3f}" + f" ({name})" * bool(name)
+            guides[label] = axes.axvline(crossing, color=colour, linestyle=":", **_GUIDE)
+        if bound := every[0].metadata.get("hashing_bound"):
+            guides[f"hashing bound {bound:.4f}"] = axes.axvline(
+                bound, color="0.3", linestyle="--", **_GUIDE
+            )
+        if not all(point.errors for point in every):
+            guides["no errors: upper limit"] = axes.plot([], "kv", fillstyle="none")[0]
+    axes.set(
+        yscale="log",
+        xlabel="error probability $p$",
+        ylabel={"wer": "word", "qer": "qubit"}[metric] + " error rate",
+    )
+    axes.set_ylim(top=min(1.5, axes.get_ylim()[1]))
+    entries += [(handle, label) for label, handle in guides.items()]
+    return _finish(figure, entries, common if title is None else title)
+
+
+def plot_spectra(entries: Sequence[Entry], *, title: str | None = None) -> Figure:
+    """F(w) and F1(w) of each entry that has them."""
+    counted = [entry for entry in entries if entry.spectrum and entry.spectrum_one]
+    if not 0 < len(counted) <= _MAX_SPECTRA:
+        raise InputError(
+            f"a plot takes 1 to {_MAX_SPECTRA} entries with spectra, not {len(counted)}"
+        )
+    figure = Figure((7, 3.3), layout="constrained")
+    panels, legend = figure.subplots(1, 2), []
+    for entry, style in zip(counted, _styles(), strict=False):
+        for axes, counts in zip(panels, (entry.spectrum, entry.spectrum_one), strict=True):
+            terms = {w: float(count) for w, count in enumerate(counts or []) if 0 < count < 1e250}
+            (handle,) = axes.plot(list(terms), list(terms.values()), **style)
+        legend.append((handle, entry.name))
+    for axes, label in zip(panels, ("$F(w)$", "$F_1(w)$"), strict=True):
+        axes.set(yscale="log", xlabel="physical weight $w$", ylabel=label)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return _finish(figure, legend, title)
+
+
+def plot_exit(
+    outer: Seed,
+    inner: Seed,
+    channel: PauliChannel,
+    *,
+    qubits: int = 4000,
+    rng_seed: int = 0,
+    title: str | None = None,
+) -> Figure:
+    """The EXIT chart of a pair, with the trajectory of one decoding of `qubits` logical qubits."""
+    path = decoding_trajectory(TurboCode(outer, inner, qubits), channel, rng_seed=rng_seed)
+    as_inner, as_outer = exit_curve(inner, channel), exit_curve(outer)
+    xs, ys = [0.0], [0.0]
+    for from_inner, from_outer in path:
+        xs, ys = [*xs, xs[-1], from_outer], [*ys, from_inner, from_inner]
+    figure = Figure((5, 4.6), layout="constrained")
+    axes, styles = figure.subplots(), iter(_styles())
+    entries = [
+        (
+            axes.plot(as_inner.a_priori, as_inner.extrinsic, **next(styles))[0],
+            f"inner {inner.name}, p = {channel.p:g}",
+        ),
+        (
+            axes.plot(as_outer.extrinsic, as_outer.a_priori, **next(styles))[0],
+            f"outer {outer.name}",
+        ),
+        (axes.plot(xs, ys, color="0.25", **_GUIDE)[0], f"one decoding, K = {qubits}"),
+    ]
+    axes.set(
+        xlim=(-0.01, 1.01),
+        ylim=(0, 1.01),
+        xlabel="$I_A$ inner, $I_E$ outer",
+        ylabel="$I_E$ inner, $I_A$ outer",
+    )
+    if title is None:
+        title = f"predicted threshold {exit_threshold(outer, inner, channel=channel):.3f}"
+    return _finish(figure, entries, title)
+
+
+def require_figure_path(path: PathLike) -> str:
+    """The image format of a path that can be written."""
+    form = Path(path).suffix.lower().lstrip(".")
+    require_choice("image format", form, FORMATS)
+    textfiles.require_writable(path)
+    return form
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    """Write PNG, SVG or PDF, by the path's suffix."""
+    from matplotlib import rc_context
+
+    # Journals refuse the Type 3 fonts that are matplotlib's default.
+    with rc_context({"pdf.fonttype": 42}), textfiles.replacing(path) as file:
+        figure.savefig(file, format=require_figure_path(path), dpi=200)

@@ -1,0 +1,78 @@
+"""A catalog as a CSV file or a LaTeX table. Names stay text in both."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from qcsearch.catalog.model import Catalog, Entry, StoredBound
+from qcsearch.catalog.simulations import headline, to_tally
+from qcsearch.errors import require_choice
+from qcsearch.textfiles import printable
+
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a row's end, LaTeX would take these for options of \\.
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+}
+_CSV_COLUMNS = (
+    "name n k m catastrophic recursive kernel_states free_distance_lower free_distance_upper "
+    "d1_lower d1_upper best_for qubits p shots errors wer_low wer_high rows_pto "
+    "spectrum spectrum_one"
+)
+
+
+def _as_text(cell: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
+    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+
+
+def _csv_row(entry: Entry) -> list[object]:
+    row: list[object] = [_as_text(entry.name), entry.n, entry.k, entry.m]
+    row += [entry.catastrophic, entry.recursive, entry.kernel_states]
+    for bound in (entry.free_distance, entry.d1):
+        row += [bound.lower, bound.upper] if bound else ["", ""]
+    row.append(_as_text(" ".join(entry.best_for)))
+    run = headline(entry)
+    row += (
+        [run.qubits, run.p, run.shots, run.errors, *to_tally(run).wer_interval] if run else [""] * 6
+    )
+    lists = entry.rows, entry.spectrum or [], entry.spectrum_one or []
+    return row + [_as_text(" ".join(map(str, numbers))) for numbers in lists]
+
+
+def _latex_bound(bound: StoredBound | None) -> str:
+    return "--" if bound is None else str(bound).replace("..", "--")
+
+
+def _latex_row(entry: Entry) -> str:
+    name = "".join(_LATEX.get(character, character) for character in printable(entry.name))
+    bounds = map(_latex_bound, (entry.free_distance, entry.d1))
+    rows = r"\{" + ", ".join(map(str, entry.rows)) + r"\}"
+    return " & ".join([name, f"$({entry.n},{entry.k},{entry.m})$", *bounds, rows]) + r" \\"
+
+
+def catalog_table(catalog: Catalog, form: str = "csv") -> str:
+    """`form` is `csv` or `latex`. The CSV has each entry's latest simulation with itself."""
+    require_choice("table format", form, ("csv", "latex"))
+    if form == "csv":
+        text = io.StringIO()
+        rows: list[Sequence[object]] = [_CSV_COLUMNS.split(), *map(_csv_row, catalog.entries)]
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        return text.getvalue()
+    lines = [
+        r"\begin{tabular}{lcccp{0.45\linewidth}}",
+        r"\hline",
+        r"Seed & $(n,k,m)$ & $d_*$ & $d_1$ & Rows (\texttt{pto} layout) \\",
+        r"\hline",
+        *map(_latex_row, catalog.entries),
+        r"\hline",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,55 @@
+"""Lifts a classical seed to the CNOT encoder that acts on X as it acts on bits."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from qcsearch.algebra.field import checked_bits, pack, unpack
+from qcsearch.algebra.subspace import LinearSystem
+from qcsearch.errors import InputError
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import checked_shape
+
+
+def from_classical(n: int, k: int, m: int, matrix: Any, *, name: str = "") -> Seed:
+    """From an invertible binary U with (physical : memory) = (memory : logical : syndrome) U."""
+    size = checked_shape(n, k, m).n + m
+    bits = checked_bits(matrix, size)
+    system = LinearSystem(pack(bits))
+    if system.null_space:
+        raise InputError("a classical seed must be invertible over GF(2), and this one is singular")
+    inverse = unpack([system.solve(1 << bit) or 0 for bit in reversed(range(size))], size)
+    lifted = np.zeros((2 * size, 2 * size), dtype=np.uint8)
+    lifted[0::2, 0::2], lifted[1::2, 1::2] = bits, inverse.T
+    return Seed.from_matrix(n, k, m, lifted, layout="circuit", name=name)
+
+
+def from_filter(
+    feed_forward: Sequence[int], feedback: Sequence[int] = (1,), *, name: str = ""
+) -> Seed:
+    """From the systematic rate-1/2 filter with outputs l(D) and l(D) f(D) / q(D).
+
+    Coefficients run from the constant up, and q(0) is 1. The matrix is that of the classical
+    section of arXiv:0712.2888.
+
+    >>> from_filter([1, 0, 1], [1, 1, 1]).shape
+    Shape(n=2, k=1, m=2)
+    """
+    if not {*feed_forward, *feedback} <= {0, 1}:
+        raise InputError("the coefficients of a filter must be 0 or 1")
+    if list(feedback[:1]) != [1] or not any(feed_forward):
+        raise InputError("the feedback must begin with 1, and the feed-forward cannot be 0")
+    polynomials = [np.trim_zeros(np.array(each, int), "b") for each in (feed_forward, feedback)]
+    m = checked_shape(2, 1, max(map(len, polynomials)) - 1).m
+    f, q = (np.pad(each, (0, m + 1 - len(each))) for each in polynomials)
+    matrix = np.zeros((m + 2, m + 2), dtype=int)
+    matrix[:m, 1], matrix[m, :2] = f[1:] ^ f[0] * q[1:], (1, f[0])
+    if m:
+        matrix[:m, 2], matrix[m, 2], matrix[: m - 1, 3:] = q[1:], 1, np.eye(m - 1)
+    # The syndrome bit enters where it keeps the map invertible.
+    if m and f[m]:
+        matrix[m + 1, 1:3] = f[0], 1
+    else:
+        matrix[m + 1, 1] = 1
+    return from_classical(2, 1, m, matrix, name=name)

@@ -1,0 +1,182 @@
+"""Speed and memory. Rivals take turns within one run, and each figure is a median of the turns."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import qcsearch
+from peak_rate import CHAINS, multiply_adds
+from plain_search import PlainSearch, random_symplectic
+from qcdecoder.tiling import TERM_COUNT, TILE_COUNT
+from qcdecoder.vectors import LANES
+from qcdecoder.workspace import new_workspace
+from qcsearch.search.sieving import Sieving
+from qcsearch.seeds.shape import Shape
+from qcsearch.simulation.shots import ShotRange, run_shots
+from qcsearch.workers import NEVER, open_pool
+
+TURNS = 5
+PAPER = qcsearch.load_seed("pto-3-1-4")
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def rates(
+    jobs: dict[str, tuple[Callable[[], object], float]], turns: int = TURNS
+) -> dict[str, float]:
+    """Units a second for each (job, units). A first turn, which may compile, is not counted."""
+    timings = [
+        {name: units / seconds(job) for name, (job, units) in jobs.items()}
+        for _ in range(turns + 1)
+    ]
+    return {name: statistics.median(turn[name] for turn in timings[1:]) for name in jobs}
+
+
+def command(*words: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a qcsearch command."""
+    began, quiet = time.perf_counter(), subprocess.DEVNULL
+    child = subprocess.Popen([sys.executable, "-m", "qcsearch", *words], stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"qcsearch {' '.join(words)} failed")
+    return time.perf_counter() - began, usage.ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+
+
+def sieve() -> None:
+    plain, generator = PlainSearch(3, 1, 4), np.random.default_rng(0)
+
+    def plainly() -> None:
+        for _ in range(300):
+            plain.distances(random_symplectic(7, generator))
+
+    def sift(objective: str, strategy: str, samples: int, workers: int = 1) -> None:
+        with open_pool(workers) as pool:
+            sieving = Sieving(Shape(3, 1, 4), objective, strategy, None, 10, "trellis", 0)
+            list(sieving.sift(pool, samples, NEVER))
+
+    jobs: dict[str, tuple[Callable[[], object], float]] = {"plain script": (plainly, 300)}
+    for kind in [
+        ("balanced", "random"),
+        ("outer", "random"),
+        ("inner", "random"),
+        ("balanced", "anneal"),
+    ]:
+        jobs[", ".join(kind)] = partial(sift, *kind, 200_000), 200_000
+    for workers in (1, 2):
+        jobs[f"{workers} workers"] = partial(sift, "balanced", "random", 800_000, workers), 800_000
+    found = rates(jobs)
+    print("Sieve at (3,1,4), candidates a second on one core")
+    for name in list(jobs)[:-2]:
+        print(f"  {name:18} {found[name]:10,.0f}  {found[name] / found['plain script']:6.0f}x")
+    print(f"  two workers over one: {found['2 workers'] / found['1 workers']:.2f}x")
+    with tempfile.TemporaryDirectory() as folder:
+        for samples in (100_000, 5_000_000):
+            words = f"find --n 3 --k 1 --m 4 --strategy random --no-validate --samples {samples}"
+            peak = command(*words.split(), "-o", f"{folder}/{samples}.json")[1]
+            print(f"  peak memory at {samples:,} samples: {peak:.0f} MB")
+
+
+def fixed_iterations(qubits: int) -> Any:
+    channel = qcsearch.PauliChannel(0.1)
+    return qcsearch.Experiment(
+        outer=PAPER, inner=PAPER, qubits=qubits, channel=channel, early_stop=False
+    )
+
+
+def decoder() -> None:
+    experiment = fixed_iterations(1000)
+    jobs: dict[str, tuple[Callable[[], object], float]] = {
+        "scalar": (partial(run_shots, ShotRange(experiment, 0, 2, scalar=True)), 2 * 8),
+        "vector": (partial(run_shots, ShotRange(experiment, 0, 96)), 96 * 8),
+        "peak": (partial(multiply_adds, 100_000_000), 100_000_000 * CHAINS),
+    }
+    for workers in (1, 2):
+        jobs[f"{workers}"] = (
+            partial(qcsearch.simulate, experiment, max_shots=384, workers=workers),
+            1,
+        )
+    found = rates(jobs)
+    print(f"Decoder, pto-3-1-4 with itself, K = 1000, 8 iterations, {LANES} lanes")
+    print(f"  scalar loops {found['scalar']:8.1f} shot-iterations a second")
+    print(f"  vector path  {found['vector']:8.1f}  {found['vector'] / found['scalar']:.1f}x")
+    print(f"  two workers over one: {found['2'] / found['1']:.2f}x")
+    share = found["vector"] / LANES * vector_operations(experiment) / found["peak"]
+    print(f"  {share:.0%} of the core's peak of {found['peak'] / 1e9:.1f}e9 vector FMAs a second")
+
+
+def vector_operations(experiment: Any) -> int:
+    """The multiply-adds of one iteration, with those that are done again from checkpoints."""
+    total = 0
+    for block, is_outer in zip(experiment.code.blocks, (True, False), strict=True):
+        work = new_workspace(block, physical_outputs=is_outer)
+        for start in [*work.backward[:, 0], *work.backward[:, 0], *work.forward[:, 0]]:
+            rows, columns = divmod(int(work.layouts[start]), 10)
+            terms = work.layouts[start + TILE_COUNT] * work.layouts[start + TERM_COUNT]
+            total += block.steps * rows * columns * int(terms)
+    return total
+
+
+def scaling() -> None:
+    sizes = (4000, 12_000, 40_000)
+    found = rates(
+        {
+            f"{size}": (partial(run_shots, ShotRange(fixed_iterations(size), 0, 16)), 16 * 8 * size)
+            for size in sizes
+        },
+        2,
+    )
+    print("Decoding time a logical qubit and iteration")
+    for size, rate in found.items():
+        print(f"  K = {size:>6}: {1e6 / rate:.2f} us  {found['4000'] / rate:.2f}x")
+    words = "simulate --outer pto-3-1-4 --inner pto-3-1-4 --qubits 40000 --p 0.1 --max-shots 64"
+    print(
+        f"  peak memory at K = 40000, two workers: {command(*words.split(), '--workers', '2')[1]:.0f} MB"
+    )
+
+
+def solvers() -> None:
+    print("Seconds for the `distance` command to close both distances")
+    for name in ("pto-3-1-3", "pto-3-1-4", "pto-2-1-4"):
+        times = (
+            f"{solver} {command('distance', name, '--solver', solver)[0]:.1f}"
+            for solver in ("sat", "ilp")
+        )
+        print(f"  {name}: {', '.join(times)}")
+    large = next(
+        s
+        for s in qcsearch.sample_seeds(3, 1, 16, 9, rng_seed=0)
+        if not qcsearch.classify(s).catastrophic
+    )
+    print(f"  (3,1,16): classified in {seconds(lambda: qcsearch.classify(large)) * 1e3:.0f} ms")
+    for solver in ("sat", "ilp"):
+        began, found = time.perf_counter(), qcsearch.distances(large, solver=solver, time_limit=20)
+        taken = time.perf_counter() - began
+        print(
+            f"  (3,1,16), {solver}, limit 20 s: {found.free_distance} and {found.d1} in {taken:.1f} s"
+        )
+
+
+def start() -> None:
+    print(f"--help: {statistics.median(command('--help')[0] for _ in range(TURNS)):.2f} s")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (sieve, decoder, scaling, solvers, start)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        raise SystemExit(f"unknown part {min(unknown)!r}: choose from {', '.join(parts)}")
+    for chosen in sys.argv[1:] or parts:
+        parts[chosen]()
