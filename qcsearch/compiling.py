@@ -4,8 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from qcdecoder.jit import cache_folder, compiled
+from qcdecoder.jit import cache_folder, compiled, compiled_leaf
 
-__all__ = ["Array", "cache_folder", "compiled"]
+__all__ = ["Array", "cache_folder", "compiled", "compiled_leaf"]
 
 Array = NDArray[Any]

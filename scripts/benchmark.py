@@ -143,9 +143,8 @@ def scaling() -> None:
     for size, rate in found.items():
         print(f"  K = {size:>6}: {1e6 / rate:.2f} us  {found['4000'] / rate:.2f}x")
     words = "simulate --outer pto-3-1-4 --inner pto-3-1-4 --qubits 40000 --p 0.1 --max-shots 64"
-    print(
-        f"  peak memory at K = 40000, two workers: {command(*words.split(), '--workers', '2')[1]:.0f} MB"
-    )
+    peak = command(*words.split(), "--workers", "2")[1]
+    print(f"  peak memory at K = 40000, two workers: {peak:.0f} MB")
 
 
 def solvers() -> None:
@@ -166,7 +165,7 @@ def solvers() -> None:
         began, found = time.perf_counter(), qcsearch.distances(large, solver=solver, time_limit=20)
         taken = time.perf_counter() - began
         print(
-            f"  (3,1,16), {solver}, limit 20 s: {found.free_distance} and {found.d1} in {taken:.1f} s"
+            f"  (3,1,16), {solver}, limit 20 s: {found.free_distance}, {found.d1} in {taken:.1f} s"
         )
 
 

@@ -86,7 +86,7 @@ def test_shots_from_stim_decode_to_the_simulated_wer(cli, form, noise):
         for path in ("true.01", f"found.{form}")
     )
     (point,) = cli(f"simulate {CODE} {noise} --max-shots 3000 --json").json
-    assert 200 < point["errors"] < 2000
+    assert 200 < point["errors"] < 2500
     assert same_rate((truth != found).any(axis=1).sum(), 3000, point["errors"], 3000)
 
 

@@ -13,6 +13,7 @@ from qcsearch.search import families
 from qcsearch.search.distance_units import DistanceTask, run_distance_unit
 from qcsearch.search.leaders import Candidate, select, spectrum_rank
 from qcsearch.search.packed_paths import MAX_WEIGHT, count_lightest, load_seed, new_counter
+from qcsearch.search.short_paths import short_path_weight
 from qcsearch.search.termination import end_cost, protect_ends
 from qcsearch.seeds.shape import Shape
 from qcsearch.workers import NEVER
@@ -31,6 +32,7 @@ def test_packed_kernels_equal_the_exact_ones(shape):
         assert load_seed(counter, np.array(seed.rows)) != KernelGraph(seed).catastrophic
         if not KernelGraph(seed).catastrophic:
             for one, rank in zip((False, True), ranks(seed), strict=True):
+                assert short_path_weight(counter, one) >= -rank[0]
                 assert count_lightest(counter, one, terms, 1 - rank[0], free, math.inf) == 0
                 assert (
                     -count_lightest(counter, one, terms, -rank[0], free, math.inf),

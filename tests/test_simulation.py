@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import sinter
 from scipy.stats import binomtest, chisquare
+from sinter._command._main import main as sinter_command
 
 import qcsearch
 from qcsearch import Experiment, PauliChannel, Tally
@@ -163,9 +164,9 @@ def test_runs_at_once_count_no_shot_twice(tmp_path):
 def test_sinter_combines_and_plots_a_result_file(cli, capsys):
     line = "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 5 10 --p 0.1:0.12:0.02 --json -o"
     cli(line, "r.csv", "--max-shots", 40)
-    sinter.main(command_line_args=["combine", "r.csv"])
+    sinter_command(command_line_args=["combine", "r.csv"])
     Path("combined.csv").write_text(capsys.readouterr().out)
-    sinter.main(command_line_args=["plot", "--in", "r.csv", "--x_func", "m.p", "--out", "s.png"])
+    sinter_command(command_line_args=["plot", "--in", "r.csv", "--x_func", "m.p", "--out", "s.png"])
     assert Path("s.png").stat().st_size
     resumed, fresh = (
         cli(line, name, "--max-shots", 80).json for name in ("combined.csv", "new.csv")

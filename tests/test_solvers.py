@@ -64,5 +64,5 @@ def test_solvers_work_past_the_trellis_limit(cli):
 def test_a_false_lower_bound_is_a_loud_error(solver):
     seed = reference_seed("pto-3-1-3")
     heavier = replace(qcsearch.distances(seed).d1, method="trellis")
-    with pytest.raises(qcsearch.EngineDisagreement, match="found a path of weight [45]"):
+    with pytest.raises(qcsearch.EngineDisagreement, match=r"found a path of weight [45]"):
         prove_lower(seed, solver, heavier, False, Budget())

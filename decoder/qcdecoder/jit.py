@@ -53,12 +53,18 @@ def _kernel_digest(package: str) -> str:
     return digest.hexdigest()[:16]
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, *, allocates: bool = True) -> Function:
     """Compile on first call, cache on disk, and run without the interpreter lock."""
     package = function.__module__.partition(".")[0]
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / f"{package}-{_kernel_digest(package)}")
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=allocates)
+        return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def compiled_leaf(function: Function) -> Function:
+    """As `compiled`, for code that makes no arrays, and so need not count references to any."""
+    return compiled(function, allocates=False)

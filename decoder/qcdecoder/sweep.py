@@ -6,7 +6,7 @@ import numpy as np
 
 from qcdecoder.block import Array
 from qcdecoder.contraction import SUM_FLOOR, contract
-from qcdecoder.jit import compiled
+from qcdecoder.jit import compiled_leaf
 from qcdecoder.program import ALPHA, BETA, FIRST_PRIOR, NEW_STATES
 from qcdecoder.vectors import (
     FLUSH_DENORMALS,
@@ -46,19 +46,19 @@ class _Frame(NamedTuple):
     layouts: int
 
 
-@compiled
+@compiled_leaf
 def _address(array: Array) -> int:
     address: Any = np.int64(array.ctypes.data)
     return address
 
 
-@compiled
+@compiled_leaf
 def _prefetch(address: int, size: int) -> None:
     for offset in range(0, size, 64):
         prefetch(address + offset)
 
 
-@compiled
+@compiled_leaf
 def _shift_prior(frame: _Frame, qubit: int, out: int) -> None:
     prior, flags = frame.channel + 16 * qubit, frame.shifts + LANES * qubit
     i, z, x, y = broadcast(prior), broadcast(prior + 4), broadcast(prior + 8), broadcast(prior + 12)
@@ -70,7 +70,7 @@ def _shift_prior(frame: _Frame, qubit: int, out: int) -> None:
     store(out + 3 * VECTOR_BYTES, choose(flags, 2, y, z))
 
 
-@compiled
+@compiled_leaf
 def _step(frame: _Frame, rows: Array, layouts: Array, slots: Array, step: int, peak: Any) -> Any:
     """Run one step's contractions, given the largest old state, and return the largest new one."""
     n, k, logical, scratch = frame.n, frame.k, frame.logical, frame.scratch
@@ -92,13 +92,13 @@ def _step(frame: _Frame, rows: Array, layouts: Array, slots: Array, step: int, p
     return peak
 
 
-@compiled
+@compiled_leaf
 def _normalised(a: Any, b: Any, c: Any, d: Any) -> tuple[Any, Any, Any, Any]:
     scale = splat(1.0) / (a + b + c + d + splat(1e-37))
     return a * scale, b * scale, c * scale, d * scale
 
 
-@compiled
+@compiled_leaf
 def _emit(evidence: int, prior: int, message: int, posterior: bool) -> None:
     size = VECTOR_BYTES
     a, b, c, d = _normalised(
@@ -117,7 +117,7 @@ def _emit(evidence: int, prior: int, message: int, posterior: bool) -> None:
     )
 
 
-@compiled
+@compiled_leaf
 def _tail_weight(priors: int, m: int, state: int, skipped: int, weight: Any) -> Any:
     """Multiply in the priors of the last memory, which is sent as it is, but for one qubit."""
     for qubit in range(m):
@@ -127,7 +127,7 @@ def _tail_weight(priors: int, m: int, state: int, skipped: int, weight: Any) -> 
     return weight
 
 
-@compiled
+@compiled_leaf
 def _emit_tail(work: Workspace, alpha: int, posterior: bool) -> None:
     start = work.steps * work.n * _QUBIT_BYTES
     priors, sums = _address(work.physical_priors) + start, _address(work.scratch)
@@ -142,7 +142,7 @@ def _emit_tail(work: Workspace, alpha: int, posterior: bool) -> None:
         _emit(sums, priors + qubit * _QUBIT_BYTES, message, posterior)
 
 
-@compiled
+@compiled_leaf
 def _sweep_back(work: Workspace, frame: _Frame, window: int, keep: Any) -> None:
     """From a window's checkpoint, either fill `betas` or compute the checkpoint before it."""
     rows, layouts, slots = work.backward, work.layouts, work.slots
@@ -166,7 +166,7 @@ def _sweep_back(work: Workspace, frame: _Frame, window: int, keep: Any) -> None:
         source = target
 
 
-@compiled
+@compiled_leaf
 def sweep(work: Workspace, logical_posterior: bool, physical_posterior: bool) -> None:
     """Turn the workspace's priors into messages: extrinsic ones, or posteriors where asked."""
     float_mode = swap_float_mode(FLUSH_DENORMALS)

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from qcsearch.algebra.pauli import Z_BITS
-from qcsearch.compiling import Array, compiled
+from qcsearch.compiling import Array, compiled_leaf
 
 
 @intrinsic
@@ -19,22 +19,22 @@ def popcount(context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-@compiled
+@compiled_leaf
 def weight(word: int) -> int:
     return popcount((word | word >> 1) & Z_BITS)
 
 
-@compiled
+@compiled_leaf
 def swap_xz(word: int) -> int:
     return (word & Z_BITS) << 1 | (word >> 1) & Z_BITS
 
 
-@compiled
+@compiled_leaf
 def anticommutes(left: int, right: int) -> int:
     return popcount(left & swap_xz(right)) & 1
 
 
-@compiled
+@compiled_leaf
 def transvect(rows: Array, axis: int) -> None:
     """Follow a symplectic map by the transvection v -> v + <v, axis> axis."""
     for index in range(rows.size):
@@ -50,7 +50,7 @@ def new_stream(*labels: object) -> Array:
     return np.array([derive_seed(*labels)], dtype=np.uint64)
 
 
-@compiled
+@compiled_leaf
 def random_word(stream: Array) -> int:
     """63 random bits by SplitMix64 (Steele, Lea and Flood, 2014). The state is one word."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -61,18 +61,18 @@ def random_word(stream: Array) -> int:
     return word
 
 
-@compiled
+@compiled_leaf
 def random_unit(stream: Array) -> float:
     """Uniform on [0, 1)."""
     return (random_word(stream) >> 10) * 2.0**-53
 
 
-@compiled
+@compiled_leaf
 def random_below(stream: Array, bound: int) -> int:
     return int(random_unit(stream) * bound)
 
 
-@compiled
+@compiled_leaf
 def _random_commuting(rows: Array, count: int, stream: Array) -> int:
     """A uniform word among those that commute with the first `count` rows."""
     drawn = random_word(stream) & (1 << rows.size) - 1
@@ -82,7 +82,7 @@ def _random_commuting(rows: Array, count: int, stream: Array) -> int:
     return word
 
 
-@compiled
+@compiled_leaf
 def sample_symplectic(rows: Array, stream: Array) -> None:
     """Fill `rows` with a uniform symplectic matrix: the twin of `seeds.sampling`."""
     for index in range(0, rows.size, 2):

@@ -58,7 +58,8 @@ def command(n: int, k: int, m: int, output: str | None, as_json: bool, **setting
                 f"distance and {counts['d1']:,} on d1, and ranked {counts['passed']:,}."
             )
         if report.wer_counts:
-            terminal.say(f"{report.wer_counts.get('measured', 0):,} seeds were measured by EXIT.")
+            measured = report.wer_counts.get("measured", 0)
+            terminal.say(f"{measured:,} more were measured on EXIT curves.")
         if entries and not report.standings:
             terminal.say("Distances do not predict WER: `qcsearch validate` ranks by it.")
     for note in report.notes:

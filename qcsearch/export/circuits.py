@@ -16,7 +16,7 @@ from qcsearch.simulation.channel import PauliChannel
 from qcsearch.simulation.codes import Code, TurboCode
 
 # The gates of each of qcdecoder.CLIFFORDS.
-_CLIFFORD_GATES = ("", "H", "HSH", "S", "HS", "SH")
+_CLIFFORD_GATES = ("", "H", "HSH", "S", "SH", "HS")
 
 
 def seed_circuit(seed: Seed, layout: str = "circuit") -> Any:

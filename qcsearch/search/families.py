@@ -16,7 +16,7 @@ from qcsearch.algebra.packed import (
     weight,
 )
 from qcsearch.algebra.pauli import Z_BITS
-from qcsearch.compiling import Array, compiled
+from qcsearch.compiling import Array, compiled_leaf
 from qcsearch.seeds.shape import Shape
 
 FAMILIES = ("general", "linear", "css")
@@ -27,7 +27,7 @@ def has_family(shape: Shape, family: str) -> bool:
     return family != "linear" or (shape.n - shape.k) % 2 == 0
 
 
-@compiled
+@compiled_leaf
 def _turn(rows: Array, family: int, axis: int, other: int) -> None:
     """Apply the family's move along random words."""
     if family == GENERAL:
@@ -46,7 +46,7 @@ def _turn(rows: Array, family: int, axis: int, other: int) -> None:
         transvect(rows, axis ^ other)
 
 
-@compiled
+@compiled_leaf
 def draw(rows: Array, n: int, k: int, family: int, stream: Array) -> None:
     """A random member: uniform for `general`, and else the end of a long random walk."""
     if family == GENERAL:
@@ -66,7 +66,7 @@ def draw(rows: Array, n: int, k: int, family: int, stream: Array) -> None:
         _turn(rows, family, random_word(stream) & everywhere, random_word(stream) & everywhere)
 
 
-@compiled
+@compiled_leaf
 def move(rows: Array, n: int, family: int, stream: Array) -> None:
     """A random move. Those that touch one side of the seed alone keep more of its paths."""
     everywhere, physical = (1 << rows.size) - 1, (1 << 2 * n) - 1

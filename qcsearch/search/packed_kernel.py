@@ -1,17 +1,17 @@
 """The kernel-graph criteria on packed words: the compiled twin of `analysis.kernel`."""
 
 from qcsearch.algebra.packed import swap_xz
-from qcsearch.compiling import Array, compiled
+from qcsearch.compiling import Array, compiled_leaf
 
 
-@compiled
+@compiled_leaf
 def reduce(word: int, basis: Array, size: int) -> int:
     for index in range(size):
         word = min(word, word ^ basis[index])
     return word
 
 
-@compiled
+@compiled_leaf
 def _advance(state: int, rows: Array, n: int, m: int) -> int:
     image = 0
     for bit in range(2 * m):
@@ -19,7 +19,7 @@ def _advance(state: int, rows: Array, n: int, m: int) -> int:
     return image >> 2 * n
 
 
-@compiled
+@compiled_leaf
 def _residue(state: int, rows: Array, n: int, m: int, reached: Array, size: int) -> int:
     """Zero exactly for the states of V0: those that 2m steps without input bring into S0."""
     for _ in range(2 * m):
@@ -27,7 +27,7 @@ def _residue(state: int, rows: Array, n: int, m: int, reached: Array, size: int)
     return reduce(state, reached, size)
 
 
-@compiled
+@compiled_leaf
 def kernel_basis(rows: Array, n: int, k: int, m: int, scratch: Array, basis: Array) -> int:
     """The dimension of the kernel, with its basis, or -1 for a catastrophic seed."""
     size = 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from qcsearch.algebra import pauli
 from qcsearch.algebra.packed import weight
-from qcsearch.compiling import Array, compiled
+from qcsearch.compiling import Array, compiled_leaf
 from qcsearch.search.packed_kernel import kernel_basis, reduce
 from qcsearch.seeds.shape import Shape
 
@@ -32,7 +32,7 @@ class Counter(NamedTuple):
     images: Array
     inputs: Array
     basis: Array
-    scratch: Array
+    words: Array
     pending: Array
     stacks: Array
     heights: Array
@@ -43,26 +43,26 @@ def new_counter(shape: Shape) -> Counter:
     logicals = sorted(range(4**k), key=pauli.weight)
     choices = (np.array(logicals)[:, None] << n - k | np.arange(1 << n - k)).ravel()
     layers, nodes = 1 << n.bit_length(), 2 * 4**m
-    sizes = 1 << m, 1 << m, len(choices), len(choices), 2 * m, 4 * m
-    low, high, images, inputs, basis, scratch = (np.zeros(size, np.int64) for size in sizes)
+    sizes = 1 << m, 1 << m, len(choices), len(choices), 2 * m, 4 * m + 8
+    low, high, images, inputs, basis, words = (np.zeros(size, np.int64) for size in sizes)
     pending, stacks = np.zeros((layers, nodes)), np.zeros((layers, nodes + 1), np.uint32)
     heights = np.zeros(layers, np.uint64)
     return Counter(
-        n, k, m, choices, low, high, images, inputs, basis, scratch, pending, stacks, heights
+        n, k, m, choices, low, high, images, inputs, basis, words, pending, stacks, heights
     )
 
 
-@compiled
+@compiled_leaf
 def _double(table: Array, bit: int, row: int) -> None:
     for index in range(1 << bit):
         table[(1 << bit) + index] = table[index] ^ row
 
 
-@compiled
+@compiled_leaf
 def load_seed(counter: Counter, rows: Array) -> bool:
     """Build a seed's tables, or return False if it is catastrophic."""
     n, k, m, basis = counter.n, counter.k, counter.m, counter.basis
-    dimension = kernel_basis(rows, n, k, m, counter.scratch, basis)
+    dimension = kernel_basis(rows, n, k, m, counter.words, basis)
     if dimension < 0:
         return False
     for index in range(dimension):
@@ -78,13 +78,13 @@ def load_seed(counter: Counter, rows: Array) -> bool:
     return True
 
 
-@compiled
+@compiled_leaf
 def _index(value: Any) -> Any:
     """Unsigned indices spare numba its test for negative ones."""
     return np.uint64(value)
 
 
-@compiled
+@compiled_leaf
 def count_lightest(
     counter: Counter, one: Any, terms: Array, least: int, costs: Array, budget: float
 ) -> int:
@@ -101,7 +101,8 @@ def count_lightest(
     physical, ring, depth = (1 << 2 * n) - 1, heights.size - 1, terms.size
     pending[0, 0], stacks[0, 0], heights[0] = 1.0, 0, 1
     distance, spent, reached = MAX_WEIGHT - depth, 0.0, 0
-    terms[:] = 0
+    for term in range(depth):
+        terms[term] = 0
     while reached < distance + depth - 1:
         layer = _index(reached & ring)
         if heights[layer] == 0:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qcsearch.algebra.packed import random_unit
-from qcsearch.compiling import Array, compiled
+from qcsearch.compiling import Array, compiled, compiled_leaf
 from qcsearch.search.families import draw, move
 from qcsearch.search.packed_paths import MAX_WEIGHT, TERMS, Counter, count_lightest, load_seed
+from qcsearch.search.short_paths import short_path_weight
 
 SAMPLED, CATASTROPHIC, FREE_DISTANCE, D1, PASSED = range(5)
 KEY_SIZE = 2 * (1 + TERMS)
@@ -54,14 +55,20 @@ def _report(counter: Counter, sieve: Sieve, rows: Array, costs: Array, place: in
         sieve.survivors[place, KEY_SIZE + row] = rows[row]
 
 
-@compiled
+@compiled_leaf
 def _screen(counter: Counter, sieve: Sieve, first: Array, costs: Array, known: Array) -> int:
     """The filter at which a loaded seed stops. `known` has its two distances, or 0."""
-    least = 0
-    while sieve.least_d1[least] >= MAX_WEIGHT:
+    # A seed with a poor d1 can still lead, but only by a large free distance.
+    most_d1 = known[1] or min(MAX_WEIGHT - 1, short_path_weight(counter, np.bool_(True)))
+    least = 1
+    while sieve.least_d1[least] > most_d1:
         least += 1
-    distance = known[0] or count_lightest(counter, np.bool_(False), first, least, costs, math.inf)
-    if distance < max(least, 1):
+        if least > most_d1:
+            return D1
+    distance = known[0]
+    if distance == 0 and short_path_weight(counter, np.bool_(False)) >= least:
+        distance = count_lightest(counter, np.bool_(False), first, least, costs, math.inf)
+    if distance < least:
         return FREE_DISTANCE
     needed = sieve.least_d1[distance]
     if needed > distance:
@@ -91,7 +98,7 @@ def sift_random(counter: Counter, sieve: Sieve, rows: Array, samples: int) -> in
     return found
 
 
-@compiled
+@compiled_leaf
 def _metropolis(
     counter: Counter, chain: Chain, stream: Array, terms: Array, known: Array, energies: Array
 ) -> int:
@@ -102,7 +109,9 @@ def _metropolis(
             continue
         rise = -chain.temperatures[spectrum] * math.log(1 - random_unit(stream))
         costs, budget = chain.costs[spectrum], math.exp(chain.energies[spectrum] + rise)
-        distance = count_lightest(counter, spectrum == 1, terms, spectrum - 1, costs, budget)
+        distance = 0
+        if costs[min(MAX_WEIGHT - 1, short_path_weight(counter, spectrum == 1))] <= budget:
+            distance = count_lightest(counter, spectrum == 1, terms, spectrum - 1, costs, budget)
         if distance == 0:
             return FREE_DISTANCE + spectrum
         total = 0.0

@@ -13,7 +13,6 @@ from functools import partial
 
 import numpy as np
 
-from qcsearch import textfiles
 from qcsearch.analysis.kernel import KernelGraph
 from qcsearch.errors import CatastrophicSeedWarning, InputError, require_positive
 from qcsearch.seeds.seed import Seed
@@ -146,9 +145,8 @@ def simulate(
     warn_if_catastrophic(seed for point in points for seed in (point.outer, point.inner))
     file = None
     if output is not None:
-        textfiles.require_writable(output)
         file = ResultsFile(output)
-        file.refresh()
+        file.open_to_append()
     deadline, tallies = Deadline.after(time_limit), []
     with open_pool(workers, scheduler) as pool:
         for index, point in enumerate(points):

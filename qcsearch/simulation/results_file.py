@@ -39,10 +39,18 @@ class ResultsFile:
         status = self.path.stat()
         return status.st_size, status.st_mtime_ns
 
-    def refresh(self) -> None:
+    def _refresh(self) -> None:
         if self.path.exists() and self._stamp != self._current_stamp():
             self._stamp = self._current_stamp()
             self._parse(textfiles.read_bytes(self.path))
+
+    def open_to_append(self) -> None:
+        """Read the file, if there is one, and drop a last row that a kill cut short."""
+        textfiles.require_writable(self.path)
+        with textfiles.locked(self.path), textfiles.naming_faults("write", self.path):
+            self._refresh()
+            if self._stamp and self._stamp[0] > self._sound_bytes:
+                os.truncate(self.path, self._sound_bytes)
 
     def _parse(self, data: bytes) -> None:
         self.totals, self._encoding = {}, textfiles.detect_encoding(data)
@@ -82,7 +90,9 @@ class ResultsFile:
         )
 
     def _add_row(self, line: str) -> None:
-        reader = csv.reader([line.rstrip()], delimiter=self._delimiter, skipinitialspace=True)
+        reader = csv.reader(
+            [line.rstrip()], delimiter=self._delimiter, skipinitialspace=True, strict=True
+        )
         row = dict(zip(self._columns, (cell.strip() for cell in next(reader)), strict=False))
         metadata = json.loads(row["json_metadata"])
         if not isinstance(metadata, dict) or _VERSION_KEY not in metadata:
@@ -111,7 +121,7 @@ class ResultsFile:
         The file is read under a lock, so two runs of one experiment never write a shot twice.
         """
         with textfiles.locked(self.path), textfiles.naming_faults("write", self.path):
-            self.refresh()
+            self._refresh()
             known = self.totals.get(experiment.strong_id, blank)
             added = after(known)
             if added.shots:
