@@ -60,6 +60,7 @@ TYPED = {
     "csv": "x1,z1,x2,z2,x3,z3\n" + "\n".join(map(",".join, BITS)),
     "semicolons": "Encoder;;;;;\n" + "\n".join(map(";".join, BITS)),
     "matlab": "% mine\nU2 = [" + "; ...\n".join(map(" ".join, BITS)) + "];",
+    "spreadsheet": "```csv\n3.4E+01,5E+00,3.2E+01,1.7E+01,4.2E+01,4E+00\n```",
     "savetxt": "\n".join(" ".join(f"{int(bit):.18e}" for bit in row) for row in BITS),
     "pmatrix": "U = \\begin{pmatrix}\n"
     + " \\\\\n".join(map(" & ".join, BITS))
@@ -86,6 +87,8 @@ def test_seed_files_as_people_type_and_save_them(tmp_path, typed, saved):
         ("1 0 0 0\n" * 4, "6 x 6, but this is 4 x 4"),
         ("U(3,2,0) = 34 5 32 17 42 4", r"says its shape is \(3,2,0\)"),
         ("H 0\nM 0", "has M"),
+        ("z3,x3,z2,x2,z1,x1\n34 5 32 17 42 4", "neither order"),
+        ("OPENQASM 2.0;", "no gates"),
         ("H 7", "acts on 8"),
         ("H 0\nREPEAT 999999999999 {\nH 0\n}", "past the limit"),
         ("OPENQASM 2.0;\nqreg q[3];\nt q[0];", "not a plain Clifford"),

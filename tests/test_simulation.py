@@ -233,6 +233,13 @@ def test_channel_files(tmp_path, text):
     np.testing.assert_allclose(priors, [[0.7, 0, 0.1, 0.2], [0.95, 0.05, 0, 0]])
 
 
+@pytest.mark.parametrize("cell", ["nan", "n/a", "#DIV/0!", "about 0.1", "-0.1", "1.1"])
+def test_a_bad_first_row_of_a_channel_is_not_taken_for_a_title(tmp_path, cell):
+    (tmp_path / "noise.csv").write_text(f"{cell},0.1,0.1\n0,0,0.1\n")
+    with pytest.raises(qcsearch.InputError, match=r"noise\.csv"):
+        qcsearch.read_channel(tmp_path / "noise.csv")
+
+
 def test_extreme_noise_and_a_catastrophic_seed(cli):
     line = "simulate --outer pto-3-1-3 --qubits 20 --max-shots 32 --json --p 0,1e-9,0.75,1 --inner"
     assert [point["errors"] for point in cli(line, "pto-2-1-4").json][:3] == [0, 0, 32]

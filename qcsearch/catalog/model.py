@@ -45,7 +45,7 @@ class Simulation(Record):
     """A Monte Carlo point. The settings that follow the counts let `verify` run it again."""
 
     qubits: Annotated[int, Field(ge=1)]
-    p: float
+    p: Annotated[float, Field(ge=0, le=1)]
     shots: Count
     errors: Count
     qubit_errors: Count

@@ -53,9 +53,10 @@ def command(n: int, k: int, m: int, output: str | None, as_json: bool, **setting
         terminal.say("")
         if counts["sampled"]:
             terminal.say(
-                f"Of {counts['sampled']:,} candidates, the sieve removed {counts['catastrophic']:,} "
-                f"as catastrophic (every recursive seed is), {counts['free_distance']:,} on free "
-                f"distance and {counts['d1']:,} on d1, and ranked {counts['passed']:,}."
+                f"Of {counts['sampled']:,} candidates, {counts['catastrophic']:,} "
+                f"were removed as catastrophic (every recursive seed is), "
+                f"{counts['free_distance']:,} on free distance and {counts['d1']:,} on d1; "
+                f"{counts['passed']:,} were ranked."
             )
         if report.wer_counts:
             measured = report.wer_counts.get("measured", 0)

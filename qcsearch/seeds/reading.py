@@ -34,7 +34,7 @@ def _required(shape: Shape | None) -> Shape:
 
 
 def _from_listing(listing: Listing, shape: Shape | None, layout: str) -> Seed:
-    tokens = [token for token, _ in listing.tokens]
+    tokens = listing.tokens
     if not tokens:
         raise InputError("no numbers were found")
     n, k, m = _required(_agreed("shape", shape, listing.shape))
@@ -72,6 +72,8 @@ def _from_circuit(text: str, shape: Shape, layout: str) -> Seed:
         circuit = stim.Circuit(text.replace("\xa0", " "))
     except ValueError as error:
         raise InputError(f"this is not a Stim circuit: {error}") from None
+    if not circuit.num_qubits:
+        raise InputError("the circuit has no gates")
     return from_stim(*shape, circuit, layout=layout)
 
 

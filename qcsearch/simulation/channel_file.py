@@ -1,6 +1,7 @@
 """Reads a channel that is given qubit by qubit."""
 
 import re
+from contextlib import suppress
 
 from qcsearch import textfiles
 from qcsearch.errors import InputError
@@ -20,23 +21,33 @@ def _cells(line: str) -> list[str]:
     return [text.replace(",", ".") for cell in cells if (text := cell.strip("\"' "))]
 
 
+def _numbers(cells: list[str]) -> dict[int, float]:
+    numbers = {}
+    for column, cell in enumerate(cells):
+        with suppress(ValueError):
+            numbers[column] = float(cell)
+    return numbers
+
+
 def read_channel(path: PathLike) -> PauliChannel:
     """A line `pX pY pZ` for each physical qubit. A header may name the columns in another order."""
     rows: list[list[float]] = []
-    order = [0, 1, 2]
+    header: list[str] = []
     for number, line in enumerate(textfiles.read_text(path).split("\n"), start=1):
-        cells = _cells(line.partition("#")[0])
-        names = [re.sub(r"^p[_ ]?", "", cell.lower()) for cell in cells]
-        if not rows and sorted(names) == ["x", "y", "z"]:
-            order = [names.index(name) for name in "xyz"]
-        elif cells and (rows or not re.match(r"[^\W\d]", cells[0])):
-            try:
-                values = [float(cell) for cell in cells]
-            except ValueError:
-                values = []
-            if len(values) != 3:
+        cells = (
+            []
+            if re.match(r'\s*"?(#(?![A-Z/0]+[!?,;])|```)', line)
+            else _cells(line.partition(" #")[0])
+        )
+        names, values = [re.sub(r"^p[_ ]?", "", cell.lower()) for cell in cells], _numbers(cells)
+        before_data = not rows and not header
+        if before_data and {"x", "y", "z"} <= set(names):
+            header = names
+        elif cells and not (before_data and cells[0][0].isalpha() and len(values) < 2):
+            columns = [header.index(name) for name in "xyz"] if header else [0, 1, 2]
+            if len(cells) != (len(header) or 3) or not set(columns) <= set(values):
                 raise InputError(f"{path}, line {number}: {line.strip()!r} is not pX, pY and pZ")
-            rows.append([values[column] for column in order])
+            rows.append([values[column] for column in columns])
     try:
         return PauliChannel.per_qubit(rows)
     except InputError as error:

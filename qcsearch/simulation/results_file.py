@@ -71,7 +71,9 @@ class ResultsFile:
                 if isinstance(error, InputError):
                     raise
                 if number < len(lines):
-                    raise InputError(f"{self.path}, line {number}: bad row ({error})") from None
+                    raise InputError(
+                        f"{self.path}, line {number} is not a whole row of results: {error}"
+                    ) from None
                 # A last line with no end was cut short by a kill. Its shots are drawn again.
                 self._sound_bytes -= len(line.encode(self._encoding))
                 self._opening = ""
@@ -108,6 +110,8 @@ class ResultsFile:
         if counts["errors"] > counts["shots"]:
             raise ValueError("more errors than shots")
         tally = Tally(metadata=metadata, seconds=float(row["seconds"].replace(",", ".")), **counts)
+        if not row["strong_id"] or self.totals.get(row["strong_id"], tally).metadata != metadata:
+            raise ValueError("strong_id is empty, or stands earlier with other json_metadata")
         self._take(row["strong_id"], tally)
 
     def _take(self, strong_id: str, tally: Tally) -> None:
