@@ -108,6 +108,7 @@ def make(name: str) -> Catalog:
         return published()
     if name in DESIGNS:
         report = qcsearch.design(**DESIGNS[name], name=name, rng_seed=1)
+        assert report is not None, "no valid pair was found"
         print(name, *report.tallies, f"{report.seconds:.0f} s", sep="; ", flush=True)
         return report.catalog
     entries = [entry for m in range(1, 7) for entry in best_of_shape(*RATES[name], m)]

@@ -79,12 +79,20 @@ def test_a_disagreement_is_loud_and_writes_nothing(cli, monkeypatch):
     assert not Path("out.json").exists()
 
 
-def test_checkpoints_leave_no_trace_in_the_final_catalog(cli, monkeypatch):
-    line = "find --n 2 --k 1 --m 3 --samples 350000 --keep 3 --rng-seed 2 --no-validate -o"
+@pytest.mark.parametrize(
+    "search",
+    [
+        "find --n 2 --k 1 --m 3 --samples 250000 --keep 3 --no-validate",
+        "design --outer 2,1,2 --inner 2,1,1 --samples 100 --qubits 20 --name mine",
+    ],
+)
+def test_checkpoints_leave_no_trace_in_the_final_catalog(cli, monkeypatch, search):
+    line = f"{search} --rng-seed 2 -o"
     cli(line, "plain.json")
     monkeypatch.setattr(checkpoints, "INTERVAL_SECONDS", 0)
     cli(line, "saved.json")
     assert stored("plain.json") == stored("saved.json")
+    assert "provisional" not in Path("saved.json").read_text()
 
 
 def test_an_output_is_merged_into_or_refused_before_the_search(cli):

@@ -57,15 +57,32 @@ def _tighter(
     return StoredBound(**{**(old.model_extra or {}), **new.to_json()})
 
 
+def _settle(old: Entry | Pair, new: Entry | Pair) -> None:
+    """A provisional record takes on the origin of the one that confirms it."""
+    if PROVISIONAL in old.found:
+        old.found = {key: old.found[key] for key in old.found if key != PROVISIONAL} | new.found
+
+
+def _retract(catalog: Catalog, token: str) -> None:
+    """Drop a search's provisional records, but for those that someone has since added to."""
+
+    def stays(record: Entry | Pair) -> bool:
+        return record.found.get(PROVISIONAL) != token or bool(
+            record.model_extra or record.simulations
+        )
+
+    if catalog.pairs:
+        catalog.pairs = list(filter(stays, catalog.pairs))
+    paired = {name for pair in catalog.pairs for name in (pair.outer, pair.inner)}
+    catalog.entries = [entry for entry in catalog.entries if stays(entry) or entry.name in paired]
+
+
 def _absorb(old: Entry, new: Entry) -> None:
     settled = PROVISIONAL in old.found
     old.free_distance = _tighter(old.free_distance, new.free_distance, on_tie=settled)
     old.d1 = _tighter(old.d1, new.d1, on_tie=settled)
     old.simulations = merged_simulations(old.simulations, new.simulations)
-    if settled:
-        old.found = {
-            key: value for key, value in old.found.items() if key != PROVISIONAL
-        } | new.found
+    _settle(old, new)
     for key, value in (new.model_extra or {}).items():
         if key not in (old.model_extra or {}):
             setattr(old, key, value)
@@ -79,15 +96,7 @@ def merge_into(
     `retract` is a search's token: its provisional entries make way for the additions.
     """
     if retract is not None:
-        paired = {name for pair in catalog.pairs for name in (pair.outer, pair.inner)}
-        catalog.entries = [
-            entry
-            for entry in catalog.entries
-            if entry.found.get(PROVISIONAL) != retract
-            or entry.model_extra
-            or entry.simulations
-            or entry.name in paired
-        ]
+        _retract(catalog, retract)
     names = {}
     for new in additions.entries:
         old = next((entry for entry in catalog.entries if _same_seed(entry, new)), None)
@@ -109,6 +118,7 @@ def _merge_pair(catalog: Catalog, new: Pair, outer: str, inner: str) -> None:
     for old in catalog.pairs:
         if (old.outer, old.inner) == (outer, inner):
             old.simulations = merged_simulations(old.simulations, new.simulations)
+            _settle(old, new)
             return
     name = _free_name(new.name, {pair.name for pair in catalog.pairs})
     added = new.model_copy(update={"name": name, "outer": outer, "inner": inner}, deep=True)

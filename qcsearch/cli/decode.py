@@ -45,5 +45,6 @@ def command(
 
     seeds = qcsearch.load_seed(outer, layout=layout), options.optional_seed(inner, layout)
     code = build_code(*seeds, qubits, padding, interleaver_seed)
-    shots = qcsearch.decode_file(code, *options.channels([p], bias, channel), syndromes, **settings)
+    (noise,) = options.channels([p], bias, channel)
+    shots = qcsearch.decode_file(code, noise, syndromes, **settings)
     terminal.say(f"decoded {shots:,} shots", err=True)

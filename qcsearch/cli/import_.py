@@ -36,7 +36,7 @@ def command(
     """
     if [n, k, m].count(None) not in (0, 3):
         raise qcsearch.InputError("give all of --n, --k and --m, or none")
-    shape = None if n is None else (n, k, m)
+    shape = None if n is None or k is None or m is None else (n, k, m)
     catalog = qcsearch.import_seeds(sources, shape=shape, output=output, **settings)
     if as_json:
         terminal.print_json(catalog.to_json())

@@ -12,7 +12,7 @@ from qcsearch.cli import options, reports, terminal
 def command(catalog: str | None, as_json: bool) -> None:
     """List a catalog's entries and pairs, or all the shipped ones."""
     shipped = qcsearch.shipped_catalogs() if catalog is None else {}
-    catalogs = list(shipped.values()) or [qcsearch.load_catalog(catalog)]
+    catalogs = list(shipped.values()) if catalog is None else [qcsearch.load_catalog(catalog)]
     entries = [entry for each in catalogs for entry in each.entries]
     if as_json:
         terminal.print_json([entry.to_json() for entry in entries])

@@ -143,7 +143,7 @@ noise = together(
 )
 
 
-def noise_kind(bias: float | None, channel: str | None) -> Any:
+def noise_kind(bias: float | None, channel: str | None) -> "qcsearch.PauliChannel":
     """The channel that the `noise` options describe. Only a file gives it a p above 0."""
     from qcsearch.simulation.channel import parse_channel
 
@@ -160,12 +160,14 @@ def noise_kind(bias: float | None, channel: str | None) -> Any:
     return qcsearch.read_channel(channel)
 
 
-def channels(levels: list[float | None], bias: float | None, channel: str | None) -> list[Any]:
+def channels(
+    levels: list[float | None], bias: float | None, channel: str | None
+) -> list["qcsearch.PauliChannel"]:
     kind, given = noise_kind(bias, channel), [p for p in levels if p is not None]
     if not given and not kind.p:
         raise InputError("the error probability is missing: give --p")
     return [kind.at(p) for p in given] or [kind]
 
 
-def optional_seed(spec: str | None, layout: str) -> Any:
+def optional_seed(spec: str | None, layout: str) -> "qcsearch.Seed | None":
     return None if spec is None else qcsearch.load_seed(spec, layout=layout)

@@ -43,10 +43,9 @@ def command(
 
     require_figure_path(output)
     if outer:
-        seeds = (qcsearch.load_seed(spec, layout=layout) for spec in (outer, inner or outer))
-        figure = qcsearch.plot_exit(
-            *seeds, *options.channels([p], bias, channel), title=title, **chart
-        )
+        first, second = (qcsearch.load_seed(s, layout=layout) for s in (outer, inner or outer))
+        (noise,) = options.channels([p], bias, channel)
+        figure = qcsearch.plot_exit(first, second, noise, title=title, **chart)
     elif all(map(names_catalog, sources)):
         entries = [entry for source in sources for entry in qcsearch.load_catalog(source).entries]
         figure = qcsearch.plot_spectra(entries, title=title)

@@ -45,13 +45,10 @@ def command(
         name: settings.pop(name)
         for name in ("max_shots", "max_errors", "time_limit", "output", "workers", "scheduler")
     }
-    seeds = {
-        "outer": qcsearch.load_seed(outer, layout=layout),
-        "inner": options.optional_seed(inner, layout),
-    }
+    first, second = qcsearch.load_seed(outer, layout=layout), options.optional_seed(inner, layout)
     channels = options.channels(p, bias, channel)
     experiments = [
-        qcsearch.Experiment(**seeds, qubits=size, channel=noise, **settings)
+        qcsearch.Experiment(outer=first, inner=second, qubits=size, channel=noise, **settings)
         for size in qubits
         for noise in channels
     ]

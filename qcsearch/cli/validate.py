@@ -35,6 +35,7 @@ def command(
 ) -> None:
     """Simulate each entry, store the results in the catalog, and rank by WER."""
     noise, mate = options.noise_kind(bias, channel), options.optional_seed(partner, layout)
+    settings["p"] = settings["p"] or [noise.p] * bool(noise.p)
     with terminal.progress() as progress:
         standings = qcsearch.validate(
             catalog, channel=noise, partner=mate, progress=progress, **settings

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from qcsearch.catalog.merging import PROVISIONAL
-from qcsearch.catalog.model import Catalog
+from qcsearch.catalog.model import Catalog, Entry, Pair
 from qcsearch.catalog.store import require_mergeable, save_catalog
 from qcsearch.errors import EngineDisagreement
 from qcsearch.textfiles import PathLike
@@ -25,8 +25,9 @@ class Checkpoints:
 
     def save(self) -> None:
         if self._output is not None and (catalog := self._snapshot()).entries:
-            for entry in catalog.entries:
-                entry.found = {**entry.found, PROVISIONAL: self._token}
+            records: list[Entry | Pair] = [*catalog.entries, *catalog.pairs]
+            for record in records:
+                record.found = {**record.found, PROVISIONAL: self._token}
             save_catalog(catalog, self._output, retract=self._token)
         self._saved_at = time.monotonic()
 

@@ -29,6 +29,7 @@ _PATH_COST = (0.1, 0.3)
 _ENERGY_TERMS = 2
 _SLICES = 32
 SOLVER_EFFORT = 40_000
+_ALWAYS_BOUNDED = 2
 
 
 class DistanceTask(NamedTuple):
@@ -99,12 +100,16 @@ def _sift(task: DistanceTask) -> Harvest:
 
 def _bound_one(task: DistanceTask) -> Harvest:
     """Past the trellis limit: one sample, ranked by its upper bounds and then its lower ones."""
+    # A seed cut short would keep a loose upper bound and rank too well, so each gets the full
+    # effort or none. The first few always do, so that there is something to show.
+    if task.deadline.passed and task.label[1] >= _ALWAYS_BOUNDED:
+        return Harvest([], Counter())
     rows = new_rows(task.shape)
     draw(rows, *task.shape[:2], FAMILIES.index(task.family), new_stream("sieve", *task.label))
     seed = Seed(*task.shape, tuple(rows.tolist()))
     if KernelGraph(seed).catastrophic:
         return Harvest([], Counter(sampled=1, catastrophic=1))
-    found = solver_distances(seed, task.solver, Budget(task.deadline, SOLVER_EFFORT))
+    found = solver_distances(seed, task.solver, Budget(effort=SOLVER_EFFORT))
     outer, inner = ((-bound.upper, -bound.lower) for bound in (found.free_distance, found.d1))
     return Harvest(
         [Candidate(outer, inner, seed.rows, task.family, found)], Counter(sampled=1, passed=1)

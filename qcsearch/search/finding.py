@@ -84,6 +84,7 @@ class _Search:
     provenance: dict[str, Any]
     wer_places: int
     finalists: list[Finalist] = field(default_factory=list)
+    described: dict[Seed, Entry] = field(default_factory=dict)
     certified: dict[Seed, Entry] = field(default_factory=dict)
 
     def claims(self) -> list[Claim]:
@@ -99,7 +100,10 @@ class _Search:
         return claims
 
     def snapshot(self) -> Catalog:
-        entries = [self.certified.get(claim.seed) or describe(claim) for claim in self.claims()]
+        self.described = {
+            claim.seed: self.described.get(claim.seed) or describe(claim) for claim in self.claims()
+        }
+        entries = (self.certified.get(seed, entry) for seed, entry in self.described.items())
         return Catalog.of([entry.model_copy() for entry in entries])
 
     def sieve_status(self) -> str:

@@ -1,0 +1,70 @@
+from .analysis.classification import Classification as Classification, classify as classify
+from .analysis.diagram import state_diagram as state_diagram
+from .analysis.kernel import Edge as Edge
+from .analysis.spectrum import Spectra as Spectra, spectra as spectra
+from .analysis.witness import Bound as Bound, Distances as Distances, turbo_bound as turbo_bound
+from .catalog.entries import inspect_seed as inspect_seed
+from .catalog.importing import import_seeds as import_seeds
+from .catalog.model import (
+    Catalog as Catalog,
+    Entry as Entry,
+    Pair as Pair,
+    Simulation as Simulation,
+    catalog_schema as catalog_schema,
+)
+from .catalog.shipped import (
+    load_catalog as load_catalog,
+    load_seed as load_seed,
+    shipped_catalogs as shipped_catalogs,
+)
+from .catalog.store import save_catalog as save_catalog
+from .catalog.verification import Verification as Verification, verify as verify
+from .errors import (
+    CatastrophicSeedWarning as CatastrophicSeedWarning,
+    EngineDisagreement as EngineDisagreement,
+    InputError as InputError,
+)
+from .export.circuits import (
+    encoding_circuit as encoding_circuit,
+    seed_circuit as seed_circuit,
+    stim_experiment as stim_experiment,
+    to_qasm as to_qasm,
+)
+from .export.files import export_code as export_code
+from .export.graphviz import to_graphviz as to_graphviz
+from .export.matrices import (
+    logical_matrix as logical_matrix,
+    stabilizer_matrix as stabilizer_matrix,
+)
+from .export.plots import (
+    plot_exit as plot_exit,
+    plot_results as plot_results,
+    plot_spectra as plot_spectra,
+    save_figure as save_figure,
+)
+from .export.seed_forms import export_seed as export_seed
+from .export.tables import catalog_table as catalog_table
+from .search.designing import DesignReport as DesignReport, design as design
+from .search.finding import SearchReport as SearchReport, find as find
+from .search.validation import Standing as Standing, validate as validate
+from .seeds.classical import from_classical as from_classical, from_filter as from_filter
+from .seeds.clifford import from_stim as from_stim
+from .seeds.reading import read_seeds as read_seeds
+from .seeds.sampling import sample_seeds as sample_seeds
+from .seeds.seed import Seed as Seed
+from .simulation.channel import PauliChannel as PauliChannel
+from .simulation.channel_file import read_channel as read_channel
+from .simulation.codes import ConvolutionalCode as ConvolutionalCode, TurboCode as TurboCode
+from .simulation.crossing import pseudo_threshold as pseudo_threshold
+from .simulation.exit_curves import ExitCurve as ExitCurve, exit_curve as exit_curve
+from .simulation.experiment import Experiment as Experiment
+from .simulation.interleaver import Interleaver as Interleaver
+from .simulation.monte_carlo import simulate as simulate
+from .simulation.results_file import read_results as read_results
+from .simulation.sinter_decoder import SinterDecoder as SinterDecoder
+from .simulation.syndrome_files import decode_file as decode_file
+from .simulation.tally import Tally as Tally
+from .simulation.trajectory import decoding_trajectory as decoding_trajectory
+from .simulation.tunnel import exit_threshold as exit_threshold
+from .solvers.bounds import distances as distances
+from .version import __version__ as __version__
