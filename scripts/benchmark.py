@@ -63,26 +63,26 @@ def sieve() -> None:
         for _ in range(300):
             plain.distances(random_symplectic(7, generator))
 
-    def sift(objective: str, strategy: str, samples: int, workers: int = 1) -> None:
+    def sift(objective: str, strategy: str, samples: int, workers: int) -> None:
         with open_pool(workers) as pool:
             sieving = Sieving(Shape(3, 1, 4), objective, strategy, None, 10, "trellis", 0)
             list(sieving.sift(pool, samples, NEVER))
 
     jobs: dict[str, tuple[Callable[[], object], float]] = {"plain script": (plainly, 300)}
-    for kind in [
-        ("balanced", "random"),
-        ("outer", "random"),
-        ("inner", "random"),
-        ("balanced", "anneal"),
+    for objective, strategy, samples, workers in [
+        ("balanced", "random", 3_200_000, 1),
+        ("balanced", "random", 3_200_000, 2),
+        ("outer", "random", 800_000, 1),
+        ("balanced", "anneal", 200_000, 1),
     ]:
-        jobs[", ".join(kind)] = partial(sift, *kind, 200_000), 200_000
-    for workers in (1, 2):
-        jobs[f"{workers} workers"] = partial(sift, "balanced", "random", 800_000, workers), 800_000
+        job = partial(sift, objective, strategy, samples, workers)
+        jobs[f"{objective}, {strategy}" + ", 2 workers" * (workers == 2)] = job, samples
     found = rates(jobs)
-    print("Sieve at (3,1,4), candidates a second on one core")
-    for name in list(jobs)[:-2]:
-        print(f"  {name:18} {found[name]:10,.0f}  {found[name] / found['plain script']:6.0f}x")
-    print(f"  two workers over one: {found['2 workers'] / found['1 workers']:.2f}x")
+    print("Sieve at (3,1,4), candidates a second")
+    for name in jobs:
+        print(f"  {name:28} {found[name]:10,.0f}  {found[name] / found['plain script']:6.0f}x")
+    speed_up = found["balanced, random, 2 workers"] / found["balanced, random"]
+    print(f"  two workers over one: {speed_up:.2f}x")
     with tempfile.TemporaryDirectory() as folder:
         for samples in (100_000, 5_000_000):
             words = f"find --n 3 --k 1 --m 4 --strategy random --no-validate --samples {samples}"

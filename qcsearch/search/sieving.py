@@ -1,6 +1,7 @@
 """Shares a search by distance among workers, and gathers its leaders."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
@@ -17,6 +18,7 @@ _BALANCED_AIMS = ("balanced", "balanced", "outer", "balanced", "inner")
 # The special families are small, so a short chain now and then is enough for each.
 _FAMILY_TURNS = ("general", "general", "linear", "general", "general", "general", "css")
 _SPECIAL_SHARE = 5
+_RANDOM_LENGTH = 4
 
 
 @dataclass
@@ -32,12 +34,15 @@ class Sieving:
     counts: Counter[str] = field(default_factory=Counter)
 
     def _tasks(self, samples: int | None, deadline: Deadline) -> Iterator[DistanceTask]:
-        left = samples or float("inf")
+        left = samples or math.inf
         for number in itertools.count():
             if left <= 0 or (number and deadline.passed):
                 return
             aim, family, size = None, self.family or "general", unit_samples(self.shape)
-            if self.strategy == "anneal":
+            if self.strategy == "random" and size > 1:
+                # A long run rejects earlier, as its leaders improve, but all workers need a share.
+                size = int(min(_RANDOM_LENGTH * size, max(size, (samples or math.inf) / 8)))
+            elif self.strategy == "anneal":
                 aims = _BALANCED_AIMS if self.objective == "balanced" else (self.objective,)
                 aim, turn = aims[number % len(aims)], _FAMILY_TURNS[number % len(_FAMILY_TURNS)]
                 if self.family is None and turn != "general" and has_family(self.shape, turn):
