@@ -62,7 +62,7 @@ def published() -> Catalog:
 
 def best_of_shape(n: int, k: int, m: int) -> list[Entry]:
     """The seed with the largest d* x d1, then the best outer and inner seeds, where they differ."""
-    samples = min(1_000_000, 2 ** (33 - 2 * m - n - k))
+    samples = min(1_000_000, 2 ** (34 - 2 * m - n - k))
     searches = [("balanced", "general", 3), ("outer", "general", 1), ("inner", "general", 1)]
     if (n - k) % 2 == 0:
         searches += [("outer", "linear", 1), ("balanced", "linear", 3)]
@@ -75,7 +75,7 @@ def best_of_shape(n: int, k: int, m: int) -> list[Entry]:
             m,
             objective=objective,
             family=family,
-            samples=samples // (1 if family == "general" else 4),
+            samples=samples // {"general": 1, "linear": 3, "css": 16}[family],
             keep=keep,
             solver="trellis",
             wer_seeds=0,

@@ -74,7 +74,7 @@ def _sift(task: DistanceTask) -> Harvest:
     state = sieve.Sieve(
         FAMILIES.index(task.family),
         new_stream("sieve", *task.label),
-        np.zeros(MAX_WEIGHT, np.int64),
+        least_d1([], task.objective, task.keep, MAX_WEIGHT),
         np.zeros(len(FILTERS), np.int64),
         np.zeros((256, sieve.KEY_SIZE + rows.size), np.int64),
     )
@@ -84,7 +84,6 @@ def _sift(task: DistanceTask) -> Harvest:
     leaders: list[Candidate] = []
     done = 0
     while done < task.samples and not (done and task.deadline.passed):
-        state.least_d1[:] = least_d1(leaders, task.objective, task.keep, MAX_WEIGHT)
         samples = min(task.samples - done, 1 + 4 * done, 1 + unit_samples(task.shape) // _SLICES)
         if task.aim is None:
             found = sieve.sift_random(counter, state, rows, samples)
@@ -94,6 +93,7 @@ def _sift(task: DistanceTask) -> Harvest:
         if found:
             fresh = _candidates(state.survivors[:found], task.family)
             leaders = select(leaders + fresh, task.objective, task.keep)
+            state.least_d1[:] = least_d1(leaders, task.objective, task.keep, MAX_WEIGHT)
         done = int(state.counts[sieve.SAMPLED])
     return Harvest(leaders, Counter(dict(zip(FILTERS, state.counts.tolist(), strict=True))))
 

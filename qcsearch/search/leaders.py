@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from qcsearch.analysis.witness import Distances
+from qcsearch.compiling import Array
+
+_COUNTS = 64
 
 Rank = tuple[int, ...]
 """Minus the distance, then the first counts. A smaller rank is a smaller spectrum."""
@@ -56,15 +61,23 @@ def select(candidates: Iterable[Candidate], objective: str, keep: int | None) ->
     return (by_outer if objective == "outer" else _pareto_front(by_outer))[:keep]
 
 
-def least_d1(leaders: list[Candidate], objective: str, keep: int, never: int) -> list[int]:
-    """For each free distance below `never`, the d1 without which a seed cannot join the leaders."""
+def least_d1(leaders: list[Candidate], objective: str, keep: int, never: int) -> Array:
+    """By free distance and its count, the d1 without which a seed cannot join the leaders.
+
+    The last column serves all larger counts.
+    """
+    needed = np.zeros((never, _COUNTS), dtype=np.int64)
+
+    def require(d1: int, behind: Candidate) -> None:
+        """Of the seeds whose F is surely larger than a leader's."""
+        needed[: behind.free_distance] = d1
+        needed[behind.free_distance, behind.outer[1] + 1 :] = d1
+
     if objective == "balanced":
-        needed = [0] * never
         for leader in sorted(leaders, key=lambda c: c.d1):
-            needed[: leader.free_distance] = [leader.d1] * leader.free_distance
-        return needed
-    if len(leaders) < keep:
-        return [0] * never
-    if objective == "inner":
-        return [leaders[-1].d1] * never
-    return [never if d < leaders[-1].free_distance else 0 for d in range(never)]
+            require(leader.d1, leader)
+    elif len(leaders) == keep and objective == "outer":
+        require(never, leaders[-1])
+    elif len(leaders) == keep:
+        needed[:] = leaders[-1].d1
+    return needed

@@ -16,7 +16,7 @@ KEY_SIZE = 2 * (1 + TERMS)
 
 
 class Sieve(NamedTuple):
-    """`least_d1[d]` is the d1 that a seed of free distance d needs to be worth reporting.
+    """`least_d1[d, F(d)]` is the d1 that a seed of free distance d needs to be worth reporting.
 
     A row of `survivors` is d, its terms, d1, its terms, and the seed. `counts` is indexed by
     the constants above.
@@ -57,20 +57,25 @@ def _report(counter: Counter, sieve: Sieve, rows: Array, costs: Array, place: in
 
 @compiled_leaf
 def _screen(counter: Counter, sieve: Sieve, first: Array, costs: Array, known: Array) -> int:
-    """The filter at which a loaded seed stops. `known` has its two distances, or 0."""
+    """The filter at which a loaded seed stops.
+
+    `known` has its two distances, or 0. Where the free distance is known, `first` has its count.
+    """
     # A seed with a poor d1 can still lead, but only by a large free distance.
     most_d1 = known[1] or min(MAX_WEIGHT - 1, short_path_weight(counter, np.bool_(True)))
     least = 1
-    while sieve.least_d1[least] > most_d1:
+    while sieve.least_d1[least, 1] > most_d1:
         least += 1
         if least > most_d1:
-            return D1
+            return FREE_DISTANCE if sieve.least_d1[most_d1, 1] == MAX_WEIGHT else D1
     distance = known[0]
     if distance == 0 and short_path_weight(counter, np.bool_(False)) >= least:
         distance = count_lightest(counter, np.bool_(False), first, least, costs, math.inf)
     if distance < least:
         return FREE_DISTANCE
-    needed = sieve.least_d1[distance]
+    needed = sieve.least_d1[distance, int(min(first[0], sieve.least_d1.shape[1] - 1))]
+    if needed > most_d1:
+        return FREE_DISTANCE if needed == MAX_WEIGHT else D1
     if needed > distance:
         d1 = known[1] or count_lightest(counter, np.bool_(True), first, needed, costs, math.inf)
         if d1 < needed:
@@ -100,7 +105,13 @@ def sift_random(counter: Counter, sieve: Sieve, rows: Array, samples: int) -> in
 
 @compiled_leaf
 def _metropolis(
-    counter: Counter, chain: Chain, stream: Array, terms: Array, known: Array, energies: Array
+    counter: Counter,
+    chain: Chain,
+    stream: Array,
+    terms: Array,
+    first: Array,
+    known: Array,
+    energies: Array,
 ) -> int:
     """Test a move on F and then on F1. Drawing each tolerance first lets a count stop early."""
     for spectrum in range(2):
@@ -115,6 +126,8 @@ def _metropolis(
         if distance == 0:
             return FREE_DISTANCE + spectrum
         total = 0.0
+        if spectrum == 0:
+            first[0] = terms[0]
         for term in range(terms.size):
             total += terms[term] * costs[distance + term]
         known[spectrum], energies[spectrum] = distance, math.log(total)
@@ -133,7 +146,7 @@ def sift_annealed(counter: Counter, sieve: Sieve, chain: Chain, samples: int, de
         move(rows, counter.n, sieve.family, sieve.stream)
         fate = CATASTROPHIC
         if load_seed(counter, rows):
-            fate = _metropolis(counter, chain, sieve.stream, terms, known, energies)
+            fate = _metropolis(counter, chain, sieve.stream, terms, first, known, energies)
         # Until it has met a valid seed, the chain wanders freely.
         if fate == PASSED or chain.energies.min() == math.inf:
             for row in range(rows.size):
