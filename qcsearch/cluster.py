@@ -13,7 +13,7 @@ from qcsearch.errors import InputError
 from qcsearch.version import __version__
 from qcsearch.workers import Pool, Result, Task
 
-CONNECT_SECONDS = 8.0
+CONNECT_SECONDS = 5.0
 NO_WORKER_SECONDS = 600.0
 
 

@@ -53,6 +53,9 @@ class Deadline:
         """The moment at which this fraction of the remaining time is used."""
         return self if self.moment is None else Deadline.after(fraction * self.remaining)
 
+    def at_least(self, seconds: float) -> "Deadline":
+        return self if self.remaining >= seconds else Deadline.after(seconds)
+
 
 NEVER = Deadline()
 

@@ -36,7 +36,12 @@ def test_find_beats_the_published_seed_and_verifies(cli):
 
 @pytest.mark.parametrize(
     "options",
-    ["--samples 250000", "--samples 250000 --strategy random", "--samples 60 --objective wer"],
+    [
+        "--samples 250000",
+        "--samples 250000 --strategy random",
+        "--samples 60 --objective wer",
+        "--samples 40 --objective wer --strategy random",
+    ],
 )
 def test_entries_do_not_depend_on_the_workers(cli, options):
     line = f"find --n 2 --k 1 --m 2 --rng-seed 7 --no-validate {options} --json"

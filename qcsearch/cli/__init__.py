@@ -61,6 +61,11 @@ def qcsearch() -> None:
     """
 
 
+for _command in qcsearch.commands.values():
+    # click would cut each summary short, and not wrap it.
+    _command.short_help = (_command.help or "").partition("\n")[0]
+
+
 def _interrupt(number: int, frame: Any) -> NoReturn:
     # The first signal lets a search save its work. A second Ctrl-C ends the process at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

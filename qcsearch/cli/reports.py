@@ -19,6 +19,11 @@ def _distance(bound: "StoredBound | None", spectrum: list[int] | None) -> str:
     return f"{bound}" + "".join(f" (x{count})" for count in counts)
 
 
+def _product(free: "StoredBound", d1: "StoredBound") -> str:
+    ends = dict.fromkeys((free.lower * d1.lower, free.upper * d1.upper))
+    return "..".join(map(str, ends))
+
+
 def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
     rows = []
     for entry in entries:
@@ -32,7 +37,7 @@ def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
                 f"{entry.n},{entry.k},{entry.m}",
                 _distance(free, entry.spectrum),
                 _distance(d1, entry.spectrum_one),
-                free.upper * d1.upper if free and d1 else "-",
+                _product(free, d1) if free and d1 else "-",
                 " ".join(notes),
                 _latest_wer(entry) if with_wer and entry.simulations else "",
             ]

@@ -46,6 +46,8 @@ class ExitTask(NamedTuple):
     start: tuple[int, ...] | None
     family: str
     samples: int
+    anneal: bool
+    """If not, every sample is drawn anew."""
     label: tuple[int, int]
     deadline: Deadline
 
@@ -168,7 +170,7 @@ def run_exit_unit(task: ExitTask) -> tuple[Finding | None, Counter[str]]:
         rise = -_TEMPERATURE * math.log(1 - random_unit(proposer.stream))
         # All seeds meet the same noise, so a stage is compared with the current seed's same stage.
         bars = [max(energy, energies[-1] - 0.3) + rise for energy in energies]
-        trial = proposer.propose(current, bars[-1], inners)
+        trial = proposer.propose(current if task.anneal else None, bars[-1], inners)
         if trial is None or not (costs := trial.costs(bars)):
             continue
         current, energies, cost = np.array(trial.seed.rows), costs, costs[-1]

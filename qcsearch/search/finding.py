@@ -1,8 +1,8 @@
 """`find`: from a shape to a certified, validated catalog."""
 
 import time
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,21 +12,18 @@ from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.shipped import published_entry
 from qcsearch.errors import InputError, require_choice, require_positive
 from qcsearch.search import validation
-from qcsearch.search.certification import Claim, certify, describe
 from qcsearch.search.checkpoints import Checkpoints
 from qcsearch.search.distance_units import FILTERS
+from qcsearch.search.find_run import FindRun
 from qcsearch.search.forecast import Target
 from qcsearch.search.pairing import Breeder, require_designable
-from qcsearch.search.racing import Finalist, choose_finalists, race
 from qcsearch.search.sieving import Sieving
 from qcsearch.search.stages import (
     choose_rng_seed,
     compile_kernels,
-    follow,
     require_decodable,
     require_family,
 )
-from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape, checked_shape
 from qcsearch.simulation.channel import PauliChannel
 from qcsearch.simulation.defaults import validation_p
@@ -34,7 +31,7 @@ from qcsearch.simulation.monte_carlo import Stop
 from qcsearch.solvers.bounds import SOLVERS
 from qcsearch.textfiles import PathLike
 from qcsearch.version import __version__
-from qcsearch.workers import Deadline, Pool, Progress, no_progress, open_pool
+from qcsearch.workers import Deadline, Progress, no_progress, open_pool
 
 OBJECTIVES = ("balanced", "outer", "inner", "wer")
 STRATEGIES = ("anneal", "random")
@@ -43,9 +40,7 @@ DEFAULT_SECONDS = 50.0
 # Past these sizes a shot is too slow for a short stage of `find`. `validate` has no such limit.
 _WER_STAGE_EDGE_BITS = 14
 _VALIDATION_EDGE_BITS = 17
-# An EXIT measurement costs as much as a few thousand sieve samples.
-_SAMPLES_A_MEASUREMENT = 2000
-_FINALISTS = 8
+_LEAST_VALIDATION_SECONDS = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,49 +69,6 @@ class SearchReport:
         return {**self.catalog.to_json(), "run": run}
 
 
-@dataclass
-class _Search:
-    """The state of a run, from which a catalog can be made at any moment."""
-
-    sieving: Sieving
-    breeder: Breeder
-    target: Target
-    provenance: dict[str, Any]
-    wer_places: int
-    finalists: list[Finalist] = field(default_factory=list)
-    described: dict[Seed, Entry] = field(default_factory=dict)
-    certified: dict[Seed, Entry] = field(default_factory=dict)
-
-    def claims(self) -> list[Claim]:
-        shape, keep = self.sieving.shape, self.sieving.keep
-        decoders = [f.outer for f in self.finalists] or [pair.outer for pair in self.breeder.ranked]
-        by_wer = {**self.provenance, "objective": "wer", "strategy": "anneal"}
-        chosen = decoders[: self.wer_places]
-        claims = [
-            Claim(Seed(*shape, leader.rows), {**self.provenance, "family": leader.family}, leader)
-            for leader in self.sieving.leaders[: keep - len(chosen)]
-        ]
-        claims += [Claim(seed, by_wer) for seed in chosen if seed not in [c.seed for c in claims]]
-        return claims
-
-    def snapshot(self) -> Catalog:
-        self.described = {
-            claim.seed: self.described.get(claim.seed) or describe(claim) for claim in self.claims()
-        }
-        entries = (self.certified.get(seed, entry) for seed, entry in self.described.items())
-        return Catalog.of([entry.model_copy() for entry in entries])
-
-    def sieve_status(self) -> str:
-        best = "".join(f", best ({c.free_distance}, {c.d1})" for c in self.sieving.leaders[:1])
-        return f"sieving: {self.sieving.counts['sampled']:,} samples{best}"
-
-    def certify_all(self, pool: Pool, deadline: Deadline) -> Iterator[float]:
-        claims = [c._replace(solver=self.sieving.solver, deadline=deadline) for c in self.claims()]
-        for claim, entry in zip(claims, pool.run(certify, claims), strict=True):
-            self.certified[claim.seed] = entry
-            yield len(self.certified) / len(claims)
-
-
 def _self_target(shape: Shape, qubits: int, p: float | None) -> Target:
     rate = (shape.k / shape.n) ** 2
     channel = PauliChannel(validation_p(rate, PauliChannel(0)) if p is None else p)
@@ -133,8 +85,6 @@ def _self_target(shape: Shape, qubits: int, p: float | None) -> Target:
 def _wer_places(shape: Shape, objective: str, strategy: str, keep: int, asked: int | None) -> int:
     """How many of the entries are chosen for their decoding."""
     if objective == "wer":
-        if strategy != "anneal":
-            raise InputError("the objective wer always anneals: leave out the strategy")
         require_designable(shape)
         return keep
     if asked is not None:
@@ -142,7 +92,8 @@ def _wer_places(shape: Shape, objective: str, strategy: str, keep: int, asked: i
             raise InputError(
                 f"WER seeds must be from 0 to {keep - 1}, fewer than keep, not {asked}"
             )
-        require_designable(*[shape] * bool(asked))
+        if asked:
+            require_designable(shape)
         return asked
     wanted = objective == "balanced" and strategy == "anneal" and shape.k < shape.n
     return min(3, (keep + 1) // 3) if wanted and shape.edge_bits <= _WER_STAGE_EDGE_BITS else 0
@@ -201,9 +152,9 @@ def find(
         "p": target.channel.p,
         "qcsearch": __version__,
     }
-    search = _Search(
+    search = FindRun(
         Sieving(shape, objective, strategy, family, keep, solver, rng_seed),
-        Breeder(shape, None, target, family, rng_seed),
+        Breeder(shape, None, target, family, rng_seed, anneal=strategy == "anneal"),
         target,
         provenance,
         _wer_places(shape, objective, strategy, keep, wer_seeds),
@@ -220,9 +171,7 @@ def find(
         compile_kernels(pool, progress, decoder=validate or search.wer_places > 0)
         end = Deadline.after(time_limit)
         with checkpoints.saving_on_interrupt():
-            _run_stages(
-                search, pool, samples, end.share(0.86 if validate else 1), checkpoints, progress
-            )
+            search.run(pool, samples, end.share(0.86 if validate else 1), checkpoints, progress)
         catalog = Catalog.of([search.certified[claim.seed] for claim in search.claims()])
         relabel(catalog.entries)
         checkpoints.finish(catalog)
@@ -231,7 +180,11 @@ def find(
             groups = validation.plan_trials(
                 seeds, [qubits], [target.channel.p], target.channel, rng_seed=rng_seed
             )
-            stop = Stop(min(2000, max(64, 2**23 >> shape.edge_bits)), 40, end)
+            stop = Stop(
+                min(2000, max(64, 2**23 >> shape.edge_bits)),
+                40,
+                end.at_least(_LEAST_VALIDATION_SECONDS),
+            )
             try:
                 standings = validation.run_trials(
                     groups, stop, pool, partial(validation.record, catalog), progress
@@ -257,36 +210,3 @@ def find(
         rng_seed=rng_seed,
         seconds=time.monotonic() - began,
     )
-
-
-def _run_stages(
-    search: _Search,
-    pool: Pool,
-    samples: int | None,
-    end: Deadline,
-    checkpoints: Checkpoints,
-    progress: Progress,
-) -> None:
-    run = partial(follow, checkpoints=checkpoints, progress=progress)
-    sieving, only_wer = search.sieving, search.sieving.objective == "wer"
-    if not only_wer:
-        until = end.share(0.33 if search.wer_places else 0.85)
-        run(sieving.sift(pool, samples, until), search.sieve_status, until)
-    if search.wer_places:
-        measurements = samples and (samples if only_wer else -(-samples // _SAMPLES_A_MEASUREMENT))
-        until = end.share(0.55)
-        run(search.breeder.breed(pool, measurements, until), search.breeder.status, until)
-        count = max(search.wer_places, min(_FINALISTS, (measurements or 10**6) // 50))
-        search.finalists, until = choose_finalists(search.breeder.ranked, count), end.share(0.55)
-        racing = race(
-            search.finalists,
-            search.target,
-            pool,
-            sieving.rng_seed,
-            measurements and 2 * measurements,
-            until,
-        )
-        run(racing, lambda: "racing the finalists", until)
-    # However short the limit, the solver gets time for the small proofs.
-    until = Deadline.after(max(end.remaining, 10.0)) if end.moment else end
-    run(search.certify_all(pool, until), lambda: f"certifying with {sieving.solver}", until)

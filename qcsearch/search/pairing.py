@@ -47,18 +47,25 @@ class Breeder:
     """Without an inner shape, each seed is paired with itself."""
 
     def __init__(
-        self, outer: Shape, inner: Shape | None, target: Target, family: str | None, rng_seed: int
+        self,
+        outer: Shape,
+        inner: Shape | None,
+        target: Target,
+        family: str | None,
+        rng_seed: int,
+        *,
+        anneal: bool = True,
     ) -> None:
         self._shapes = {"both": outer} if inner is None else {"outer": outer, "inner": inner}
         self._target, self._family, self._rng_seed = target, family, rng_seed
         # Each role's seeds, the best first.
         self._found: dict[str, list[Finding]] = {role: [] for role in self._shapes}
-        self._chains = 0
+        self._anneal, self._chains = anneal, 0
         self.ranked: list[RankedPair] = []
         self.counts: Counter[str] = Counter()
 
     def status(self) -> str:
-        return f"annealing on EXIT curves: {self.counts['measured']:,} seeds measured"
+        return f"searching by EXIT curves: {self.counts['measured']:,} seeds measured"
 
     def _with_variety(self, role: str, count: int) -> list[Finding]:
         """The leaders, and the best of each distance, lest all chains settle on one trade-off."""
@@ -94,7 +101,9 @@ class Breeder:
         )
         # Two chains in three go on from a leader. The rest start anew, a few in a special family.
         family, start = _FRESH_FAMILIES[chance % 5], None
-        if self.ranked and chance % 3:
+        if not self._anneal:
+            family = "general"
+        elif self.ranked and chance % 3:
             parents = self._with_variety(role, _PARENTS)
             family, start = "general", parents[chance // 15 % len(parents)].seed.rows
         return ExitTask(
@@ -106,6 +115,7 @@ class Breeder:
             start=start,
             family=self._family or (family if has_family(shape, family) else "general"),
             samples=samples,
+            anneal=self._anneal,
             label=(self._rng_seed, number),
             deadline=deadline,
         )
