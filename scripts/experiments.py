@@ -75,9 +75,10 @@ def thresholds() -> None:
             )
         ]
         draw(f"{name}-{messages}", tallies)
-        shorter = [tally for tally in tallies if tally.metadata["qubits"] <= 250]
-        crossings = (qcsearch.pseudo_threshold(each) for each in (tallies, shorter))
-        print(name, messages, "K = 50 crosses 4000 and 250 at", *crossings)
+        print(name, messages, f"pseudo-threshold {qcsearch.pseudo_threshold(tallies):.3f}")
+        for qubits in (250, 1000, 4000):
+            two = [tally for tally in tallies if tally.metadata["qubits"] in (50, qubits)]
+            print(f"  K = 50 crosses K = {qubits} at {qcsearch.pseudo_threshold(two):.3f}")
 
 
 def low_wer() -> None:
@@ -87,7 +88,7 @@ def low_wer() -> None:
             "pto-2-1-4",
             qubits,
             [0.048],
-            80_000_000 // qubits,
+            50_000_000 // qubits,
             40,
             messages="posterior",
         ):
@@ -105,18 +106,19 @@ def memory() -> None:
     draw("memory", tallies, "K = 100, posterior messages (outer with inner)")
 
 
-RECORDS: dict[str, tuple[list[float], list[str]]] = {
-    "1-9": ([0.1, *steps(0.11, 0.14)], ["pto-3-1-3", "pto-3-1-4"]),
-    "1-4": ([0.05, 0.06, 0.07, *steps(0.08, 0.1)], ["pto-2-1-4"]),
-    "4-9": ([0.02, 0.03, *steps(0.04, 0.06)], []),
+# For each rate: the noise levels, the most shots a point, and the paper's seeds.
+RECORDS: dict[str, tuple[list[float], int, list[str]]] = {
+    "1-9": ([0.1, *steps(0.11, 0.14)], 60_000, ["pto-3-1-3", "pto-3-1-4"]),
+    "1-4": ([0.06, 0.07, *steps(0.08, 0.1)], 40_000, ["pto-2-1-4"]),
+    "4-9": ([0.035, *steps(0.045, 0.06)], 30_000, []),
 }
 
 
 def records() -> None:
-    for rate, (levels, rivals) in RECORDS.items():
+    for rate, (levels, shots, rivals) in RECORDS.items():
         codes: list[str | tuple[str, str]] = [pair(rate), *rivals]
         curves = [
-            measure("records", code, 1000, levels, 60_000, 60, iterations=32) for code in codes
+            measure("records", code, 1000, levels, shots, 60, iterations=32) for code in codes
         ]
         title = f"Rate {rate.replace('-', '/')}, extrinsic messages, at most 32 iterations"
         draw(f"records-{rate}", [tally for curve in curves for tally in curve], title)
@@ -126,12 +128,10 @@ def records() -> None:
 
 
 def patience() -> None:
-    for rate, p in (("1-9", 0.12), ("1-4", 0.08)):
-        print(
-            rate,
-            p,
-            *measure("patience", pair(rate), 1000, [p], 20_000, 60, iterations=32, patience=2),
-        )
+    for tally in measure(
+        "patience", pair("1-4"), 1000, [0.08], 40_000, 60, iterations=32, patience=2
+    ):
+        print(f"patience 2: {tally}, {tally.iterations / tally.shots:.1f} iterations a shot")
 
 
 def exit_charts() -> None:

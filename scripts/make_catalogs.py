@@ -23,6 +23,7 @@ PUBLISHED = {
     "pto-2-1-4": "2,1,4:610,3323,760,1591,2500,942,2290,794,1535,2202,2859,809",
 }
 RATES = {f"best-{n}-{k}": (n, k) for n, k in [(2, 1), (3, 1), (3, 2), (4, 1), (4, 2), (5, 1)]}
+MORE_SAMPLES = {(3, 1, 6, "outer", "linear"): 260_000}
 DESIGNS: dict[str, dict[str, Any]] = {
     "turbo-1-9": {
         "outer": (3, 1, 3),
@@ -62,20 +63,21 @@ def published() -> Catalog:
 
 def best_of_shape(n: int, k: int, m: int) -> list[Entry]:
     """The seed with the largest d* x d1, then the best outer and inner seeds, where they differ."""
-    samples = min(1_000_000, 2 ** (34 - 2 * m - n - k))
+    samples = min(1_000_000, 2 ** (33 - 2 * m - n - k))
     searches = [("balanced", "general", 3), ("outer", "general", 1), ("inner", "general", 1)]
     if (n - k) % 2 == 0:
         searches += [("outer", "linear", 1), ("balanced", "linear", 3)]
     searches += [("balanced", "css", 3)]
     entries: list[Entry] = []
     for objective, family, keep in searches:
+        usual = samples if family == "general" else samples // 4
         entries += qcsearch.find(
             n,
             k,
             m,
             objective=objective,
             family=family,
-            samples=samples // {"general": 1, "linear": 3, "css": 16}[family],
+            samples=MORE_SAMPLES.get((n, k, m, objective, family), usual),
             keep=keep,
             solver="trellis",
             wer_seeds=0,

@@ -71,7 +71,15 @@ def _draw_curve(axes: Any, points: list[Tally], metric: str, style: dict[str, An
     handle = axes.errorbar([point.metadata["p"] for point in seen], rates, bars, capsize=2, **style)
     for point in (point for point in points if not point.errors):
         limit = getattr(point, f"{metric}_interval")[1]
-        axes.plot(point.metadata["p"], limit, "v", color=style["color"], fillstyle="none")
+        axes.plot(
+            point.metadata["p"],
+            limit,
+            "v",
+            color=style["color"],
+            fillstyle="none",
+            markersize=8,
+            zorder=3,
+        )
     return handle
 
 
@@ -81,7 +89,7 @@ def plot_results(
     """WER or QER against p, a curve for each code and K, with 95% intervals.
 
     A point with no errors is drawn as its upper limit. The hashing bound is that of the nominal
-    rate. A pseudo-threshold is marked where the curves of a code's shortest and longest K cross.
+    rate. A pseudo-threshold is marked where a code's curves for different K cross.
     """
     require_choice("metric", metric, ("wer", "qer"))
     common, families = group_curves(tallies)
@@ -100,7 +108,7 @@ def plot_results(
             label = f"pseudo-threshold ≈ {crossing:.3f}" + f" ({name})" * bool(name)
             guides[label] = axes.axvline(crossing, color=colour, linestyle=":", **_GUIDE)
         if bound := every[0].metadata.get("hashing_bound"):
-            guides[f"hashing bound {bound:.4f}"] = axes.axvline(
+            guides[f"hashing bound {bound:.5f}"] = axes.axvline(
                 bound, color="0.3", linestyle="--", **_GUIDE
             )
         if not all(point.errors for point in every):

@@ -1,6 +1,7 @@
 """The pseudo-threshold: where the WER curves of two block lengths cross."""
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
@@ -14,19 +15,11 @@ def _logit(tally: Tally) -> tuple[float, float]:
     return math.log(errors / successes), 1 / errors + 1 / successes
 
 
-def pseudo_threshold(tallies: Iterable[Tally]) -> float | None:
-    """Estimate the p at which the longest block stops doing better than the shortest.
+def _crossing(short: dict[float, Tally], long: dict[float, Tally]) -> float | None:
+    """Interpolate the gap in log-odds where the longer block last falls behind.
 
-    The tallies are of one code and decoder. The gap in log-odds is interpolated between the last
-    p at which the longer block is ahead and the next. There is no estimate unless the longer is
-    clearly ahead somewhere before that, and behind after it.
+    There is no crossing unless the longer block is clearly ahead somewhere before that.
     """
-    curves: dict[int, dict[float, Tally]] = defaultdict(dict)
-    for tally in tallies:
-        curves[tally.metadata["qubits"]][tally.metadata["p"]] = tally
-    if len(curves) < 2:
-        return None
-    short, long = curves[min(curves)], curves[max(curves)]
     gaps = []
     for p in sorted(short.keys() & long.keys()):
         both = short[p], long[p]
@@ -38,3 +31,16 @@ def pseudo_threshold(tallies: Iterable[Tally]) -> float | None:
         if below < 0 <= above and any(gap < -noise for p, gap, noise in gaps if p <= left):
             return left + (right - left) * below / (below - above)
     return None
+
+
+def pseudo_threshold(tallies: Iterable[Tally]) -> float | None:
+    """Estimate the p below which longer blocks do better, from tallies of one code and decoder.
+
+    It is the median of the points at which the shortest block's curve crosses each of the others.
+    """
+    curves: dict[int, dict[float, Tally]] = defaultdict(dict)
+    for tally in tallies:
+        curves[tally.metadata["qubits"]][tally.metadata["p"]] = tally
+    found = [_crossing(curves[min(curves)], curves[qubits]) for qubits in sorted(curves)[1:]]
+    crossings = [p for p in found if p is not None]
+    return statistics.median(crossings) if crossings else None
