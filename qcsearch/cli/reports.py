@@ -31,6 +31,8 @@ def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
         notes = ["catastrophic"] * entry.catastrophic + entry.best_for
         if entry.found.get("source") == "arXiv:0712.2888":
             notes.append("(published)")
+        elif entry.found.get("objective") == "wer" and "wer" not in notes:
+            notes.append("(chosen by WER)")
         rows.append(
             [
                 entry.name,

@@ -17,7 +17,7 @@ from qcsearch.solvers.bounds import prove_lower
 from qcsearch.solvers.query import Budget
 from qcsearch.workers import NEVER, Deadline
 
-# Enough for any seed with m <= 5, and some seconds of work where it is not.
+# Some seconds of work: ample for m <= 4, and too little for the best seeds of large memory.
 _EFFORT = 400_000
 
 

@@ -7,7 +7,7 @@ from pysat.solvers import Solver
 
 from qcsearch.solvers.query import Answer, Backend, Budget
 
-# Faster here than CaDiCaL, MiniSat and MapleChrono; docs/performance.md has the figures.
+# Faster than CaDiCaL, MiniSat and MapleChrono on these queries.
 _SOLVER = "glucose4"
 _PARITY_WIDTH = 5
 _CONFLICTS_A_CALL = 2000
