@@ -1,5 +1,6 @@
 """The same work units on a Dask cluster. Dask runs a dead worker's units again elsewhere."""
 
+import asyncio
 import threading
 import time
 import warnings
@@ -23,6 +24,18 @@ def _run_remote(unit: Callable[[Task], Result], task: Task, version: str) -> Res
     return unit(task)
 
 
+async def _greet(address: str) -> None:
+    """Shake hands first: a client waits for ever on a silent port, or on a malformed address."""
+    from distributed import comm
+
+    try:
+        async with asyncio.timeout(CONNECT_SECONDS + 1):
+            link = await comm.connect(address, timeout=CONNECT_SECONDS)
+    except TimeoutError:
+        raise OSError(f"no answer within {CONNECT_SECONDS:g} s") from None
+    link.abort()
+
+
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     try:
@@ -32,6 +45,9 @@ def connect(address: str) -> Iterator[Any]:
             "a scheduler needs Dask: add the extra, as in pip install '.[cluster]'"
         ) from None
     try:
+        # In a thread, for a notebook's own event loop may be running in this one.
+        with ThreadPoolExecutor(1) as helper:
+            helper.submit(asyncio.run, _greet(address)).result()
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, OverflowError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None

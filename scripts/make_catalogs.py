@@ -23,7 +23,17 @@ PUBLISHED = {
     "pto-2-1-4": "2,1,4:610,3323,760,1591,2500,942,2290,794,1535,2202,2859,809",
 }
 RATES = {f"best-{n}-{k}": (n, k) for n, k in [(2, 1), (3, 1), (3, 2), (4, 1), (4, 2), (5, 1)]}
-MORE_SAMPLES = {(3, 1, 6, "outer", "linear"): 260_000}
+MORE_SAMPLES = {
+    (3, 1, 4, "balanced", "general"): 4_000_000,
+    (3, 1, 6, "outer", "linear"): 260_000,
+    (4, 1, 6, "balanced", "general"): 260_000,
+    (4, 1, 6, "outer", "general"): 260_000,
+    (4, 1, 6, "inner", "general"): 260_000,
+    (5, 1, 5, "balanced", "general"): 260_000,
+    (5, 1, 6, "balanced", "general"): 130_000,
+    (5, 1, 6, "inner", "general"): 260_000,
+    (5, 1, 6, "outer", "linear"): 65_000,
+}
 DESIGNS: dict[str, dict[str, Any]] = {
     "turbo-1-9": {
         "outer": (3, 1, 3),

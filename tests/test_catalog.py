@@ -153,6 +153,16 @@ def test_users_fields_survive_a_merge_and_a_validate(cli):
     cli("verify c.json")
 
 
+def test_users_fields_travel_with_an_imported_catalog(cli):
+    document, added = json.loads(RELEASED.read_text()), {"seed": 7, "_mine": [1], "entry": "x"}
+    for place in (document, document["entries"][0], document["pairs"][0]):
+        place.update(added)
+    Path("theirs.json").write_text(json.dumps(document))
+    Path("ours.json").write_text(RELEASED.read_text())
+    cli("import theirs.json -o ours.json")
+    assert json.loads(Path("ours.json").read_text()) == document
+
+
 def test_validate_ranks_beside_the_published_seed(cli):
     cli(
         "import -o c.json",

@@ -6,7 +6,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import qcsearch
-from samples import reference_seed
+from samples import reference_seed, start_command
 
 
 @pytest.fixture(scope="module")
@@ -63,10 +63,21 @@ def test_a_killed_worker_changes_nothing(cluster):
     assert without_timings(remote.to_json()) == without_timings(local.to_json())
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch):
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch, listening):
     monkeypatch.setattr("qcsearch.cluster.CONNECT_SECONDS", 0.5)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listening:
+            silent.listen()
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         shown = cli("simulate --outer pto-3-1-3 --qubits 5 --p 0.1 --scheduler", address, status=2)
     assert f"cannot reach the Dask scheduler at {address}" in shown.err
+
+
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "127.0.0.1:port", "127.0.0.1"])
+def test_a_malformed_address_is_one_line(tmp_path, address):
+    line = f"simulate --outer pto-3-1-3 --qubits 5 --p 0.1 --scheduler {address}"
+    with start_command(line, tmp_path) as command:
+        errors = command.communicate()[1]
+    assert command.returncode == 2 and errors.count("\n") == 1

@@ -83,9 +83,7 @@ def _absorb(old: Entry, new: Entry) -> None:
     old.d1 = _tighter(old.d1, new.d1, on_tie=settled)
     old.simulations = merged_simulations(old.simulations, new.simulations)
     _settle(old, new)
-    for key, value in (new.model_extra or {}).items():
-        if key not in (old.model_extra or {}):
-            setattr(old, key, value)
+    old._adopt_extras(new)
 
 
 def merge_into(
@@ -97,6 +95,7 @@ def merge_into(
     """
     if retract is not None:
         _retract(catalog, retract)
+    catalog._adopt_extras(additions)
     names = {}
     for new in additions.entries:
         old = next((entry for entry in catalog.entries if _same_seed(entry, new)), None)
@@ -119,6 +118,7 @@ def _merge_pair(catalog: Catalog, new: Pair, outer: str, inner: str) -> None:
         if (old.outer, old.inner) == (outer, inner):
             old.simulations = merged_simulations(old.simulations, new.simulations)
             _settle(old, new)
+            old._adopt_extras(new)
             return
     name = _free_name(new.name, {pair.name for pair in catalog.pairs})
     added = new.model_copy(update={"name": name, "outer": outer, "inner": inner}, deep=True)

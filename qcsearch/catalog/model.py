@@ -22,6 +22,13 @@ class Record(BaseModel):
     def to_json(self) -> dict[str, Any]:
         return self.model_dump(exclude_unset=True)
 
+    def _adopt_extras(self, other: "Record") -> None:
+        """Take the fields that a user added to another record, where this one lacks them."""
+        for key, value in (other.model_extra or {}).items():
+            if self.model_extra is not None:
+                self.model_extra.setdefault(key, value)
+                self.model_fields_set.add(key)
+
 
 class StoredBound(Record):
     """`lower` is proved by `method`, and `witness` is a path of weight `upper`."""

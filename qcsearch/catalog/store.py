@@ -104,7 +104,4 @@ def save_catalog(catalog: Catalog, path: PathLike, *, retract: str | None = None
     from qcsearch.catalog.merging import merge_into
 
     with editing(path) as stored:
-        for key, value in (catalog.model_extra or {}).items():
-            if key not in (stored.model_extra or {}):
-                setattr(stored, key, value)
         return merge_into(stored, catalog, retract=retract)

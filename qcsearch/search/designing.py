@@ -204,7 +204,7 @@ def design(
         threshold = exit_threshold(winner.outer, winner.inner, channel=noise, iterations=iterations)
         tallies = []
         for level, share in ((target.channel, 0.4), (target.floor_channel, 1.0)):
-            stop = Stop(shots and -(-shots // 4), _ERRORS_REPORTED, end.share(share))
+            stop = Stop(shots and -(-shots // 4), _ERRORS_REPORTED, end.share(share).at_least(2.0))
             tallies.append(
                 measure(winner.experiment(target, level, rng_seed), stop, pool, progress=progress)
             )
