@@ -8,7 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, TimeoutError as FutureTimeout
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -79,22 +79,19 @@ class Pool:
     def _wait(self, future: Any) -> Any:
         # Waiting in slices lets Ctrl-C through on every platform.
         while not future.done():
-            try:
-                future.exception(timeout=0.5)
-            except FutureTimeout:
-                continue
+            wait([future], timeout=0.5)
         return future.result()
 
     def run(
-        self, unit: Callable[[Task], Result], tasks: Iterable[Task], *, queued: int = 2
+        self, unit: Callable[[Task], Result], tasks: Iterable[Task]
     ) -> Generator[Result, None, None]:
-        """Draw tasks as needed, with at most `queued` a worker under way."""
+        """Draw tasks as needed, with at most two a worker under way."""
         under_way: deque[Any] = deque()
         abandoned = threading.Event()
         try:
             for task in tasks:
                 under_way.append(self._submit(unit, task, abandoned))
-                while len(under_way) >= queued * self.size:
+                while len(under_way) >= 2 * self.size:
                     yield self._wait(under_way.popleft())
             while under_way:
                 yield self._wait(under_way.popleft())

@@ -6,8 +6,9 @@
 
 from collections import defaultdict
 
+from qcsearch.analysis.pareto import pareto_front
 from qcsearch.catalog.model import Entry, Simulation, StoredBound
-from qcsearch.catalog.simulations import conditions
+from qcsearch.catalog.simulations import conditions, with_itself
 
 _TERMS = 3
 
@@ -21,9 +22,8 @@ def _rank(bound: StoredBound, spectrum: list[int] | None) -> tuple[int, ...]:
 def _lowest_wer(entries: list[Entry]) -> set[str]:
     tables: dict[tuple[object, ...], dict[str, Simulation]] = defaultdict(dict)
     for entry in entries:
-        for record in sorted(entry.simulations, key=lambda record: record.shots):
-            if record.outer_seed == record.inner_seed == entry.inline and record.shots:
-                tables[conditions(record)][entry.name] = record
+        for record in sorted(with_itself(entry), key=lambda record: record.shots):
+            tables[conditions(record)][entry.name] = record
     table: dict[str, Simulation] = max(tables.values(), key=len, default={})
     rates = {name: record.errors / record.shots for name, record in table.items()}
     lowest = min(rates.values(), default=1)
@@ -44,11 +44,7 @@ def best_for(entries: list[Entry]) -> dict[str, list[str]]:
             for entry in rivals
             if entry.free_distance and entry.d1
         }
-        by_outer = sorted(set(ranks.values()))
-        front = by_outer[:1]
-        for rank in by_outer:
-            if rank[1] < front[-1][1]:
-                front.append(rank)
+        front = pareto_front(ranks.values())
         for name, rank in ranks.items():
             holds = rank[0] == front[0][0], rank[1] == front[-1][1], rank in front
             labels[name] = [

@@ -72,7 +72,13 @@ def to_experiment(record: Simulation) -> Experiment | None:
     )
 
 
+def with_itself(entry: Entry) -> list[Simulation]:
+    """The simulations, with at least one shot, in which an entry is its own partner."""
+    inline = entry.inline
+    return [r for r in entry.simulations if r.outer_seed == r.inner_seed == inline and r.shots]
+
+
 def headline(entry: Entry) -> Simulation | None:
     """An entry's latest simulation with itself."""
-    own = [r for r in entry.simulations if r.outer_seed == r.inner_seed == entry.inline and r.shots]
+    own = with_itself(entry)
     return own[-1] if own else None

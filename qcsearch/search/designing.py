@@ -36,7 +36,6 @@ from qcsearch.workers import Deadline, Progress, no_progress, open_pool
 
 DEFAULT_SECONDS = 300.0
 _FINALISTS = 8
-
 _ERRORS_REPORTED = 200
 
 
@@ -191,9 +190,8 @@ def design(
         state.finalists, until = choose_finalists(state.breeder.ranked, count), end.share(0.65)
         if not state.finalists:
             return None
-        shots = samples
         run(
-            race(state.finalists, target, pool, rng_seed, shots, until),
+            race(state.finalists, target, pool, rng_seed, samples, until),
             lambda: "racing the finalists",
             until,
         )
@@ -202,9 +200,9 @@ def design(
         catalog = state.catalog(list(pool.run(certify, claims)))
         winner = replace(state.finalists[0], outer=claims[0].seed, inner=claims[1].seed)
         threshold = exit_threshold(winner.outer, winner.inner, channel=noise, iterations=iterations)
-        tallies = []
+        tallies, most_shots = [], samples and -(-samples // 4)
         for level, share in ((target.channel, 0.4), (target.floor_channel, 1.0)):
-            stop = Stop(shots and -(-shots // 4), _ERRORS_REPORTED, end.share(share).at_least(2.0))
+            stop = Stop(most_shots, _ERRORS_REPORTED, end.share(share).at_least(2.0))
             tallies.append(
                 measure(winner.experiment(target, level, rng_seed), stop, pool, progress=progress)
             )

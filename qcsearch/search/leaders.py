@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcsearch.analysis.pareto import pareto_front
 from qcsearch.analysis.witness import Distances
 from qcsearch.compiling import Array
 
@@ -36,12 +37,8 @@ class Candidate(NamedTuple):
         return -self.inner[0]
 
 
-def _pareto_front(by_outer: list[Candidate]) -> list[Candidate]:
+def _in_keeping_order(front: list[Candidate]) -> list[Candidate]:
     """The front, in the order in which to keep it: the best d* x d1, both ends, then corners."""
-    front: list[Candidate] = []
-    for candidate in by_outer:
-        if not front or candidate.inner < front[-1].inner:
-            front.append(candidate)
     corners: list[Candidate] = []
     for candidate in sorted(front, key=lambda c: (-c.free_distance, -c.d1, c.outer)):
         if not corners or candidate.d1 > corners[-1].d1:
@@ -50,15 +47,16 @@ def _pareto_front(by_outer: list[Candidate]) -> list[Candidate]:
     return list(dict.fromkeys([*corners[:1], *front[:1], *front[-1:], *corners, *front]))
 
 
-def select(candidates: Iterable[Candidate], objective: str, keep: int | None) -> list[Candidate]:
+def select(candidates: Iterable[Candidate], objective: str, keep: int) -> list[Candidate]:
     """The best first. Seeds of equal ranks count as equivalent, and the first one met stays."""
     distinct: dict[tuple[Rank, Rank], Candidate] = {}
     for candidate in candidates:
         distinct.setdefault((candidate.outer, candidate.inner), candidate)
     if objective == "inner":
         return sorted(distinct.values(), key=lambda c: (c.inner, c.outer))[:keep]
-    by_outer = sorted(distinct.values())
-    return (by_outer if objective == "outer" else _pareto_front(by_outer))[:keep]
+    if objective == "outer":
+        return sorted(distinct.values())[:keep]
+    return _in_keeping_order(pareto_front(distinct.values()))[:keep]
 
 
 def least_d1(leaders: list[Candidate], objective: str, keep: int, never: int) -> Array:

@@ -41,7 +41,7 @@ class Stop:
 
 
 def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> Iterator[ShotRange]:
-    """Batches that double: small ones stop soon, and large ones keep the lanes full."""
+    """Batches that grow: small ones stop soon, and large ones keep the lanes full."""
     usual = min(experiment.iterations, 8) if experiment.early_stop else experiment.iterations
     shot_seconds = seconds_per_iteration(experiment) * usual
     largest = min(_BATCH_SECONDS / shot_seconds, _BATCH_QUBITS / experiment.code.length)
@@ -57,9 +57,7 @@ def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> It
         first, done = first + shots, done + shots
 
 
-def tally_outcomes(
-    like: Tally, outcomes: Outcomes, start: int = 0, end: int | None = None
-) -> Tally:
+def _tally_outcomes(like: Tally, outcomes: Outcomes, start: int, end: int | None) -> Tally:
     wrong = outcomes.wrong_qubits[start:end]
     return Tally(
         metadata=like.metadata,
@@ -82,7 +80,7 @@ def _unseen_part(outcomes: Outcomes, first: int, stop: Stop, known: Tally) -> Ta
         ends = [start, *(start + 1 + np.flatnonzero(outcomes.wrong_qubits[start:]))]
         wanted = max(0, stop.errors - known.errors)
         end = ends[wanted] if wanted < len(ends) else None
-    return tally_outcomes(known, outcomes, start, end)
+    return _tally_outcomes(known, outcomes, start, end)
 
 
 def measure(
