@@ -11,7 +11,7 @@ from scipy.stats import fisher_exact
 
 from qcsearch import DecoderSettings, Mixture, TurboCode
 from qcsearch.algebra.packed import new_stream, sample_symplectic
-from qcsearch.analysis.kernel import KernelGraph
+from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.seeds.shape import as_shape
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.errors import InputError
+from qcsearch.support.errors import InputError
 
 
 @functools.cache
 def gf2() -> Any:
     """The class `galois.GF2`."""
-    from qcsearch.compiling import caching_in
+    from qcsearch.support.compiling import caching_in
 
     # galois caches kernels beside its source, which fails in a read-only install.
     with caching_in("galois"):

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from qcsearch.algebra.pauli import Z_BITS
-from qcsearch.compiling import Array, compiled_leaf
+from qcsearch.support.compiling import Array, compiled_leaf
 
 
 @intrinsic

@@ -1,1 +1,1 @@
-"""The JSON format: storing, merging and verifying."""
+"""The JSON format of seeds and codes: storing and merging."""

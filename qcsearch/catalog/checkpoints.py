@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from qcsearch.catalog.merging import PROVISIONAL, Named, StoredNames
 from qcsearch.catalog.model import Catalog, StoredCode
 from qcsearch.catalog.store import require_mergeable, save_catalog
-from qcsearch.errors import EngineDisagreement, InputError, is_stopping, reporting_reached
-from qcsearch.parallel.workers import Deadline, Progress
-from qcsearch.textfiles import PathLike
+from qcsearch.support.errors import EngineDisagreement, InputError, is_stopping, reporting_reached
+from qcsearch.support.parallel.workers import Deadline, Progress
+from qcsearch.support.textfiles import PathLike
 
 INTERVAL_SECONDS = 15.0
 

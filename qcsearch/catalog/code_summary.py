@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from qcsearch.analysis.kernel import KernelGraph
-from qcsearch.arguments import normalized
-from qcsearch.code_options import OPTIONS
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code, TurboCode
 from qcsearch.codes.mixture import as_mixture
+from qcsearch.codes.options import OPTIONS
 from qcsearch.codes.recipe import checksum_of, recipe_of, stages_of
-from qcsearch.simulation.shots import code_cost, code_seconds
+from qcsearch.error_rates.simulation.shots import code_cost, code_seconds
+from qcsearch.seeds.kernel import KernelGraph
+from qcsearch.support.arguments import normalized
 
 
 @normalized

@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from qcsearch.analysis import trellis
-from qcsearch.analysis.classification import classify
-from qcsearch.analysis.diagram import fits_trellis
-from qcsearch.analysis.kernel import KernelGraph
-from qcsearch.analysis.spectrum import require_countable
-from qcsearch.analysis.weight_two import weight_two
-from qcsearch.analysis.witness import Bound, Distances
-from qcsearch.arguments import normalized
 from qcsearch.catalog.model import Entry, stored_bound
-from qcsearch.errors import reporting_reached, require_positive
-from qcsearch.parallel.workers import NEVER, Deadline
+from qcsearch.distance.bounds import distances
+from qcsearch.distance.spectrum import require_countable
+from qcsearch.distance.trellis import engine as trellis
+from qcsearch.distance.trellis.weight_two import weight_two
+from qcsearch.distance.witness import Bound, Distances
+from qcsearch.seeds.classification import classify
+from qcsearch.seeds.diagram import fits_trellis
+from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
-from qcsearch.solvers.bounds import distances
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import reporting_reached, require_positive
+from qcsearch.support.parallel.workers import NEVER, Deadline
 
 # A solver seldom closes a seed that the trellis refuses, so it is asked only for a first look.
 _SOLVER_SECONDS = 1.0

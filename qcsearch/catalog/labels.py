@@ -8,9 +8,9 @@ Recursive seeds have no F1 at all, and rank by their lightest paths of logical w
 import math
 from collections import defaultdict
 
-from qcsearch.analysis.pareto import RANKED_TERMS, pareto_front
 from qcsearch.catalog.model import Entry, Simulation, StoredBound
 from qcsearch.catalog.simulations import conditions, with_itself
+from qcsearch.distance.pareto import RANKED_TERMS, pareto_front
 
 
 def _rank(bound: StoredBound, spectrum: list[int] | None, counted: bool) -> tuple[float, ...]:

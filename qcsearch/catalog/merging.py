@@ -13,7 +13,7 @@ from qcsearch.catalog.model import (
     StoredDistance,
 )
 from qcsearch.catalog.simulations import settings
-from qcsearch.code_options import options_of
+from qcsearch.codes.options import options_of
 
 # An entry that a search saved on its way has this key in `found`, with a token of that search.
 PROVISIONAL = "provisional"

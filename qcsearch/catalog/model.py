@@ -14,15 +14,15 @@ from pydantic import (
     model_validator,
 )
 
-from qcsearch.analysis.diagram import fits_trellis
-from qcsearch.analysis.witness import Bound
-from qcsearch.arguments import normalized
-from qcsearch.catalog.record import Record
-from qcsearch.code_options import OPTIONS, options_of
-from qcsearch.errors import InputError
-from qcsearch.results.tally import ERROR_KINDS
+from qcsearch.catalog.extensible import Record
+from qcsearch.codes.options import OPTIONS, options_of
+from qcsearch.distance.witness import Bound
+from qcsearch.error_rates.results.tally import ERROR_KINDS
+from qcsearch.seeds.diagram import fits_trellis
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError
 
 FORMAT: Final = "qcsearch-catalog"
 VERSION: Final = 2

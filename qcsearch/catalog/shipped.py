@@ -1,6 +1,5 @@
-"""The catalogs that come with the package, and the lookup of catalogs and seeds by name."""
+"""The catalogs that come with the package, and the lookup of a catalog by name."""
 
-import difflib
 import functools
 import os
 import shlex
@@ -8,12 +7,9 @@ from pathlib import Path
 
 from qcsearch.catalog.model import Catalog, Entry, StoredCode
 from qcsearch.catalog.store import read_catalog
-from qcsearch.errors import InputError, require_choice
-from qcsearch.seeds.inline import looks_inline, parse_inline
-from qcsearch.seeds.layouts import LAYOUTS
-from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
-from qcsearch.textfiles import PathLike, detect_encoding, naming_faults
+from qcsearch.support.errors import InputError
+from qcsearch.support.textfiles import PathLike, detect_encoding, naming_faults
 
 
 @functools.cache
@@ -40,7 +36,7 @@ def shipped_codes() -> dict[str, StoredCode]:
     return {c.name: c for catalog in shipped_catalogs().values() for c in catalog.codes}
 
 
-def _not_a_catalog(path: PathLike) -> InputError:
+def not_a_catalog(path: PathLike) -> InputError:
     return InputError(
         f"{path} is not a catalog. If it holds seeds, `qcsearch import {shlex.quote(str(path))}` "
         "takes them into one"
@@ -58,7 +54,7 @@ def load_catalog(source: PathLike) -> Catalog:
     """
     path = source if os.path.isfile(source) else shipped_paths().get(str(source), source)
     if os.path.isfile(path) and not names_catalog(os.fspath(path)):
-        raise _not_a_catalog(path)
+        raise not_a_catalog(path)
     return read_catalog(path)
 
 
@@ -77,49 +73,3 @@ def names_catalog(text: str) -> bool:
     return text.lower().endswith(".json") or start.decode(detect_encoding(start), "ignore").lstrip(
         "\ufeff \t\r\n"
     ).startswith("{")
-
-
-def split_spec(text: str) -> tuple[str, str | None]:
-    """The catalog and the name in `CATALOG:NAME`. Either may hold colons of its own."""
-    for colon in () if os.path.isfile(text) else (i for i, c in enumerate(text) if c == ":"):
-        if os.path.isfile(text[:colon]) or names_catalog(text[:colon]):
-            return text[:colon], text[colon + 1 :]
-    return text, None
-
-
-def _from_catalog(source: str, name: str | None) -> Seed:
-    catalog = load_catalog(source)
-    if name is None and not catalog.entries:
-        hint = ", only codes: give it with --code" if catalog.codes else ""
-        raise InputError(f"{source} has no entries{hint}")
-    return (catalog.entries[0] if name is None else catalog.entry(name)).seed
-
-
-def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
-    """A seed, named as on the command line.
-
-    Args:
-        spec: A shipped name, `FILE.json` for its first entry, `FILE.json:NAME`, or
-            `n,k,m:ROW,ROW,...`.
-        layout: How to read the rows of an inline seed.
-
-    >>> load_seed("pto-3-1-4").shape
-    Shape(n=3, k=1, m=4)
-    """
-    require_choice("layout", layout, LAYOUTS)
-    text = str(spec)
-    if looks_inline(text):
-        return parse_inline(text, layout)
-    source, name = split_spec(text)
-    if os.path.isfile(source) and not names_catalog(source):
-        raise _not_a_catalog(source)
-    if name is not None or os.path.isfile(source) or source.lower().endswith(".json"):
-        return _from_catalog(source, name)
-    entries = shipped_entries()
-    if text in entries:
-        return entries[text].seed
-    if text in shipped_codes():
-        raise InputError(f"{text!r} is a code, not a seed: give it with --code")
-    close = difflib.get_close_matches(text, entries, 3)
-    hint = f"Did you mean {' or '.join(close)}?" if close else "`qcsearch list` shows the names."
-    raise InputError(f"{text!r} is no shipped seed, catalog file or n,k,m:ROW,ROW,... list. {hint}")

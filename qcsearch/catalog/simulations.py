@@ -5,11 +5,11 @@ import json
 from typing import Any
 
 from qcsearch.catalog.model import Entry, Simulation
-from qcsearch.code_options import options_of
 from qcsearch.codes.channel import parse_channel
 from qcsearch.codes.mixture import parse_stage
-from qcsearch.results.tally import COUNTS, ERROR_KINDS, Tally
-from qcsearch.simulation.experiment import Experiment
+from qcsearch.codes.options import options_of
+from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
+from qcsearch.error_rates.simulation.experiment import Experiment
 
 _CONDITIONS = (
     "qubits",

@@ -1,33 +1,26 @@
-"""Converts between finite codes and the recipes that a catalog keeps, and finds them by name."""
+"""Converts between finite codes and the recipes that a catalog keeps."""
 
-import difflib
-import os
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from qcsearch.arguments import normalized
-from qcsearch.catalog import shipped
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode, StoredDistance
 from qcsearch.catalog.simulations import to_record
 from qcsearch.catalog.store import save_catalog
-from qcsearch.code_options import options_of
 from qcsearch.codes import recipe
 from qcsearch.codes.finite import Code, TurboCode
 from qcsearch.codes.mixture import Mixture, as_mixture
-from qcsearch.errors import InputError
-from qcsearch.finite_distance.bounds import CodeDistance
-from qcsearch.finite_distance.fingerprints import without_checks
-from qcsearch.finite_distance.witness import replay
-from qcsearch.formats.code_record import exported_code
-from qcsearch.results.tally import Tally
-from qcsearch.seeds.inline import looks_inline, parse_inline
+from qcsearch.codes.options import options_of
+from qcsearch.distance.finite.bounds import CodeDistance
+from qcsearch.distance.finite.fingerprints import without_checks
+from qcsearch.distance.finite.witness import replay
+from qcsearch.error_rates.results.tally import Tally
+from qcsearch.seeds.inline import parse_inline
 from qcsearch.seeds.seed import Seed
-from qcsearch.textfiles import PathLike
-
-_BY_SEEDS = "give --outer, --inner and --qubits for a code of single seeds"
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError
+from qcsearch.support.textfiles import PathLike
 
 
 def _parts(stage: Seed | Mixture) -> list[Part]:
@@ -107,68 +100,6 @@ def to_code(stored: StoredCode) -> Code:
     return code
 
 
-def _from_catalog(source: str, name: str | None) -> StoredCode:
-    codes = shipped.load_catalog(source).codes
-    if not codes:
-        raise InputError(f"{source} holds no codes: {_BY_SEEDS}")
-    known = ", ".join(code.name for code in codes[:12])
-    if name is None and len(codes) > 1:
-        warnings.warn(
-            f"{source} holds the codes {known}, of which the first is taken: "
-            f"write {source}:NAME for another",
-            stacklevel=1,
-        )
-    for code in codes:
-        if name in (None, code.name):
-            return code
-    raise InputError(f"no code is named {name!r}: {source} has {known}")
-
-
-def find_stored(spec: PathLike) -> StoredCode | None:
-    """The stored code that a CODE names, or None if it is a file but no catalog."""
-    text = os.fspath(spec)
-    source, name = shipped.split_spec(text)
-    if name is None and not os.path.exists(text):
-        codes = shipped.shipped_codes()
-        if text in codes:
-            return codes[text]
-        if not shipped.names_catalog(text):
-            close = difflib.get_close_matches(text, codes, 3)
-            hint = (
-                f"Did you mean {' or '.join(close)}?" if close else "`qcsearch list` has the names."
-            )
-            if looks_inline(text) or text in shipped.shipped_entries():
-                raise InputError(f"{text} is a seed, not a code: {_BY_SEEDS}")
-            raise InputError(f"{text!r} is no shipped code, catalog file or export. {hint}")
-    if name is None and not shipped.names_catalog(source):
-        return None
-    return _from_catalog(source, name)
-
-
-@normalized
-def load_code(spec: PathLike) -> Code:
-    """A finite code, with its own interleaver, extra checks and decoder settings.
-
-    Args:
-        spec: A shipped code's name, `FILE.json:NAME`, `FILE.json` for a catalog's first code, or a
-            circuit, experiment or matrix that `export_code` wrote.
-
-    >>> import pathlib, qcsearch
-    >>> seed = qcsearch.load_seed("pto-3-1-3")
-    >>> code = qcsearch.TurboCode(seed, seed, qubits=5, interleaver_seed=7)
-    >>> _ = pathlib.Path("encoder.stim").write_bytes(qcsearch.export_code(code))
-    >>> load_code("encoder.stim") == code
-    True
-    """
-    stored = find_stored(spec)
-    if stored is None:
-        return exported_code(spec)
-    try:
-        return to_code(stored)
-    except InputError as error:
-        raise InputError(f"code {stored.name!r}: {error}") from None
-
-
 @normalized
 def save_code(
     code: Code,
@@ -196,7 +127,7 @@ def save_code(
     >>> code = qcsearch.TurboCode(seed, seed, qubits=50, spread=5, checks=16)
     >>> save_code(code, "codes.json", name="mine")
     'mine'
-    >>> load_code("codes.json:mine") == code
+    >>> qcsearch.load_code("codes.json:mine") == code
     True
     """
     stored = to_stored(code, name=name, tallies=tallies, distance=distance)

@@ -25,8 +25,8 @@ from qcsearch.cli import (
 )
 from qcsearch.cli.conventions import apply_conventions
 from qcsearch.cli.options import example
-from qcsearch.errors import EngineDisagreement, InputError
-from qcsearch.textfiles import printable
+from qcsearch.support.errors import EngineDisagreement, InputError
+from qcsearch.support.textfiles import printable
 from qcsearch.version import __version__
 
 CHECK_FAILED, BAD_INPUT = 1, 2

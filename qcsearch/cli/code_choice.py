@@ -8,8 +8,8 @@ import click
 
 import qcsearch
 from qcsearch.cli import options
-from qcsearch.code_options import OPTIONS
-from qcsearch.errors import InputError
+from qcsearch.codes.options import OPTIONS
+from qcsearch.support.errors import InputError
 
 if TYPE_CHECKING:
     from qcsearch.codes.finite import Code
@@ -38,7 +38,7 @@ class CodeChoice:
     @property
     def files(self) -> list[str]:
         """What may be read, and so must not be an output."""
-        from qcsearch.catalog.shipped import split_spec
+        from qcsearch.interchange.lookup import split_spec
 
         return [split_spec(spec)[0] for spec in (self.spec, self.outer, self.inner) if spec]
 
@@ -95,8 +95,8 @@ class CodeChoice:
         self, levels: list[float | None], bias: float | None, channel: str | None
     ) -> list["qcsearch.PauliChannel"]:
         """The noise that was typed, or else that of the experiment which `--code` names."""
-        from qcsearch.catalog.stored_codes import find_stored
-        from qcsearch.formats.code_record import read_record, recorded_channel
+        from qcsearch.interchange.code_comment import read_record, recorded_channel
+        from qcsearch.interchange.lookup import find_stored
 
         if self.spec is not None and bias is None and channel is None:
             record = {} if find_stored(self.spec) else read_record(self.spec) or {}

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from qcsearch.cli.reports import WER_COLUMN
 from qcsearch.cli.terminal import print_table, say
-from qcsearch.code_options import OPTIONS
+from qcsearch.codes.options import OPTIONS
 
 if TYPE_CHECKING:
     from qcsearch.catalog.model import Simulation, StoredCode
-    from qcsearch.finite_distance.bounds import CodeDistance
+    from qcsearch.distance.finite.bounds import CodeDistance
 
 _LONGEST_SHOWN = 30
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from qcsearch.errors import InputError
-from qcsearch.typed_numbers import parse_real, parse_whole
+from qcsearch.support.errors import InputError
+from qcsearch.support.typed_numbers import parse_real, parse_whole
 
 
 class TypedNumber(click.ParamType):  # type: ignore[type-arg]

@@ -36,7 +36,7 @@ def command(
     Bits 2i and 2i+1 of a correction are X and Z on logical qubit i: the observables of the
     experiment that `export` writes for the same code.
     """
-    from qcsearch.outputs import require_distinct
+    from qcsearch.support.outputs import require_distinct
 
     for output in (settings["output"], settings["confidences"]):
         require_distinct(output, channel, *choice.files)

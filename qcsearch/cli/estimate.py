@@ -34,7 +34,7 @@ def command(
     **run: Any,
 ) -> int:
     """Estimate one finite code's word error rate, far below what shots can count."""
-    from qcsearch.results.estimates import METHODS
+    from qcsearch.error_rates.estimation.figure import METHODS
 
     code, channels = choice.code(), choice.channels(p, bias, channel)
     with terminal.progress() as progress:

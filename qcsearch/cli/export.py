@@ -77,9 +77,9 @@ def command(
     A finite code is named by --code, or by SOURCE (or --outer) and --qubits.
     """
     from qcsearch.catalog.shipped import names_catalog
-    from qcsearch.export.files import form_of
-    from qcsearch.outputs import require_distinct, require_replaceable
-    from qcsearch.solvers.query_files import QUERY_FORMS
+    from qcsearch.distance.solvers.query_files import QUERY_FORMS
+    from qcsearch.interchange.writers.files import form_of
+    from qcsearch.support.outputs import require_distinct, require_replaceable
 
     spec, reading = source or choice.outer or "", from_layout or layout or "pto"
     if not (spec or choice.spec) or (source and choice.outer):

@@ -10,9 +10,9 @@ import click
 
 import qcsearch
 from qcsearch.cli import terminal
-from qcsearch.errors import InputError
 from qcsearch.seeds.layouts import LAYOUTS
-from qcsearch.typed_numbers import parse_list
+from qcsearch.support.errors import InputError
+from qcsearch.support.typed_numbers import parse_list
 
 Decorator = Callable[[Any], Any]
 

@@ -45,9 +45,9 @@ def command(
             "give result files or catalogs, or else --code or --outer for an EXIT chart"
         )
     from qcsearch.catalog.shipped import names_catalog
-    from qcsearch.estimation.estimate_file import holds_estimates
-    from qcsearch.export.plots import require_figure_path
-    from qcsearch.outputs import require_distinct
+    from qcsearch.error_rates.estimation.estimate_file import holds_estimates
+    from qcsearch.interchange.plots import require_figure_path
+    from qcsearch.support.outputs import require_distinct
 
     require_figure_path(output, force=force)
     require_distinct(output, channel, *sources, *choice.files)

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qcsearch.outputs import is_standard_output, write_bytes
-from qcsearch.textfiles import PathLike, printable
+from qcsearch.support.outputs import is_standard_output, write_bytes
+from qcsearch.support.textfiles import PathLike, printable
 
 if TYPE_CHECKING:
-    from qcsearch.parallel.workers import Progress
+    from qcsearch.support.parallel.workers import Progress
 
 _LOG_SECONDS = 10
 
@@ -25,7 +25,7 @@ def say(text: str, *, err: bool = False) -> None:
 
 
 def print_json(value: Any) -> None:
-    from qcsearch.catalog.store import format_json
+    from qcsearch.support.json_files import format_json
 
     click.echo(format_json(value, ascii_only=True))
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.arguments import normalized
-from qcsearch.compiling import Array
-from qcsearch.errors import InputError
+from qcsearch.support.arguments import normalized
+from qcsearch.support.compiling import Array
+from qcsearch.support.errors import InputError
 
 Ratios = tuple[tuple[float, float, float], ...]
 DEPOLARIZING: Ratios = ((1.0, 1.0, 1.0),)

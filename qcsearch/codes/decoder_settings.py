@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qcdecoder.turbo import MESSAGES
-from qcsearch.arguments import normalized
-from qcsearch.errors import InputError, require_choice, require_positive
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_choice, require_positive
 
 MAX_ITERATIONS = 100_000
 

@@ -14,16 +14,16 @@ from qcdecoder import Block, Decoded, DecoderError, TurboDecoder, siso, streams
 from qcdecoder.block import Stage
 from qcdecoder.extra_checks import MAX_CHECKS, ExtraChecks
 from qcdecoder.turbo import never
-from qcsearch.arguments import normalized
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.interleaver import Interleaver, require_spread
 from qcsearch.codes.mixture import Mixture, apportion, as_mixture, nominal_ebit_rate, nominal_rate
 from qcsearch.codes.random_checks import random_checks
-from qcsearch.compiling import Array
-from qcsearch.errors import InputError, require_non_negative, require_positive
-from qcsearch.parallel.workers import NEVER, interruptibly
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
+from qcsearch.support.compiling import Array
+from qcsearch.support.errors import InputError, require_non_negative, require_positive
+from qcsearch.support.parallel.workers import NEVER, interruptibly
 
 MAX_LENGTH = 10_000_000
 

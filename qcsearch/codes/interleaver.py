@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcsearch.algebra.packed import new_stream, random_below
-from qcsearch.arguments import normalized
-from qcsearch.compiling import Array, compiled, compiled_leaf
-from qcsearch.errors import InputError, require_non_negative
+from qcsearch.support.arguments import normalized
+from qcsearch.support.compiling import Array, compiled, compiled_leaf
+from qcsearch.support.errors import InputError, require_non_negative
 
 # Past this, spreading costs seconds on long codes and gains nothing.
 MAX_SPREAD = 100

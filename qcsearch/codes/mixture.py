@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from qcsearch.errors import InputError
 from qcsearch.seeds.inline import parse_inline
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.errors import InputError
 
 MAX_PARTS = 32
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from qcdecoder.block import Stage
 from qcdecoder.extra_checks import ExtraChecks
-from qcsearch.compiling import Array
-from qcsearch.parallel.workers import NEVER
-from qcsearch.paths.block_paths import ANY_INPUTS
-from qcsearch.paths.stage_paths import stage_paths
-from qcsearch.paths.words import firsts
+from qcsearch.codes.paths.block_paths import ANY_INPUTS
+from qcsearch.codes.paths.stage_paths import stage_paths
+from qcsearch.codes.paths.words import firsts
+from qcsearch.support.compiling import Array
+from qcsearch.support.parallel.workers import NEVER
 
 # For each interleaved qubit of a short code. A long one gets as many in all.
 _PATHS = 40

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.code_options import OPTIONS, options_of
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Code, ConvolutionalCode, TurboCode
 from qcsearch.codes.mixture import Mixture, parse_stage
-from qcsearch.errors import InputError
+from qcsearch.codes.options import OPTIONS, options_of
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.errors import InputError
 
 _KINDS: dict[str, Any] = {
     "outer_seed": str,

@@ -1,1 +1,1 @@
-"""`find` and `validate`, which join the searches by distance and by decoding."""
+"""The searches: `find` for seeds, `design` for codes, and `validate`."""

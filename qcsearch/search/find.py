@@ -6,35 +6,31 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from qcsearch.analysis.trellis import require_taken
-from qcsearch.arguments import normalized
 from qcsearch.catalog.checkpoints import Checkpoints
 from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.shipped import published_entry
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.noise_levels import validation_p
-from qcsearch.errors import InputError, require_choice, require_positive
-from qcsearch.pairs.exit_search import ExitSearch, require_designable
-from qcsearch.pairs.forecast import Target
-from qcsearch.pairs.preparation import (
-    choose_rng_seed,
-    compile_kernels,
-    require_decodable,
-)
-from qcsearch.parallel.pools import open_pool
-from qcsearch.parallel.workers import Deadline, Progress, no_progress
+from qcsearch.distance.bounds import SOLVERS
+from qcsearch.distance.trellis.engine import require_taken
+from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search import validation
+from qcsearch.search.design.pairs.exit_search import ExitSearch, require_designable
+from qcsearch.search.design.pairs.forecast import Target
 from qcsearch.search.find_stages import FindRun
+from qcsearch.search.preparation import choose_rng_seed, compile_kernels, require_decodable
+from qcsearch.search.sieve.distance_search import DistanceSearch
+from qcsearch.search.sieve.families import require_family
+from qcsearch.search.sieve.packed_paths import fits_sieve
+from qcsearch.search.sieve.samplers import choose_sampler
+from qcsearch.search.sieve.units import FILTERS
 from qcsearch.seeds.shape import Shape, checked_shape, pair_ebit_rate, pair_rate
-from qcsearch.sieve.distance_search import DistanceSearch
-from qcsearch.sieve.families import require_family
-from qcsearch.sieve.packed_paths import fits_sieve
-from qcsearch.sieve.samplers import choose_sampler
-from qcsearch.sieve.units import FILTERS
-from qcsearch.simulation.monte_carlo import Stop
-from qcsearch.solvers.bounds import SOLVERS
-from qcsearch.textfiles import PathLike
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_choice, require_positive
+from qcsearch.support.parallel.pools import open_pool
+from qcsearch.support.parallel.workers import Deadline, Progress, no_progress
+from qcsearch.support.textfiles import PathLike
 from qcsearch.version import __version__
 
 OBJECTIVES = ("balanced", "outer", "inner", "wer")

@@ -8,14 +8,14 @@ from typing import Any
 
 from qcsearch.catalog.checkpoints import Checkpoints, follow
 from qcsearch.catalog.model import Catalog, Entry
-from qcsearch.pairs.exit_search import ExitSearch
-from qcsearch.pairs.forecast import Target
-from qcsearch.pairs.racing import Finalist, choose_finalists, race
-from qcsearch.parallel.workers import Deadline, Pool, Progress
+from qcsearch.search.design.pairs.exit_search import ExitSearch
+from qcsearch.search.design.pairs.forecast import Target
+from qcsearch.search.design.pairs.racing import Finalist, choose_finalists, race
+from qcsearch.search.sieve.certification import Claim, certify, describe, prove
+from qcsearch.search.sieve.distance_search import DistanceSearch
+from qcsearch.search.sieve.packed_paths import RECURSIVE
 from qcsearch.seeds.seed import Seed, seed_of
-from qcsearch.sieve.certification import Claim, certify, describe, prove
-from qcsearch.sieve.distance_search import DistanceSearch
-from qcsearch.sieve.packed_paths import RECURSIVE
+from qcsearch.support.parallel.workers import Deadline, Pool, Progress
 
 # An EXIT measurement costs as much as a few thousand sieve samples.
 _SAMPLES_A_MEASUREMENT = 2000

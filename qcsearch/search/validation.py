@@ -6,8 +6,6 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qcsearch import outputs
-from qcsearch.arguments import normalized
 from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog
@@ -16,14 +14,9 @@ from qcsearch.catalog.simulations import to_record
 from qcsearch.catalog.store import editing
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.noise_levels import validation_p
-from qcsearch.errors import InputError, reporting_reached, require_choice, require_positive
-from qcsearch.parallel.pools import open_pool
-from qcsearch.parallel.workers import Pool, Progress, no_progress
-from qcsearch.results.tally import Tally
-from qcsearch.seeds.seed import Seed
-from qcsearch.seeds.shape import pair_ebit_rate, pair_rate
-from qcsearch.simulation.experiment import Experiment
-from qcsearch.simulation.monte_carlo import (
+from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.simulation.experiment import Experiment
+from qcsearch.error_rates.simulation.monte_carlo import (
     Stop,
     measure,
     start_clock,
@@ -31,7 +24,14 @@ from qcsearch.simulation.monte_carlo import (
     warn_if_catastrophic,
     warn_if_unmeasured,
 )
-from qcsearch.textfiles import PathLike
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import pair_ebit_rate, pair_rate
+from qcsearch.support import outputs
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, reporting_reached, require_choice, require_positive
+from qcsearch.support.parallel.pools import open_pool
+from qcsearch.support.parallel.workers import Pool, Progress, no_progress
+from qcsearch.support.textfiles import PathLike
 
 QUBITS = 200
 ROLES = ("outer", "inner")

@@ -1,1 +1,1 @@
-"""The seed value, its layouts and its sampling."""
+"""The seed: its layouts, its sampling, its kernel graph and its classification."""

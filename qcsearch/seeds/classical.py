@@ -7,10 +7,10 @@ import numpy as np
 
 from qcsearch.algebra.field import checked_bits, pack, unpack
 from qcsearch.algebra.subspace import LinearSystem
-from qcsearch.arguments import normalized
-from qcsearch.errors import InputError
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import checked_shape
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError
 
 
 @normalized

@@ -2,9 +2,9 @@
 
 import re
 
-from qcsearch.errors import InputError
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.seeds.shape import parse_shape
+from qcsearch.support.errors import InputError
 
 
 def looks_inline(text: str) -> bool:

@@ -1,9 +1,9 @@
-"""The ways of writing a seed as integers. docs/seeds.md has the table."""
+"""The ways of writing a seed as integers. docs/reference/seeds.md has the table."""
 
 from collections.abc import Sequence
 
-from qcsearch.errors import require_choice
 from qcsearch.seeds.shape import Shape
+from qcsearch.support.errors import require_choice
 
 LAYOUTS = ("pto", "circuit", "zx", "xz")
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from qcsearch.algebra.field import gf2, pack, swap_xz_columns
-from qcsearch.arguments import normalized
-from qcsearch.errors import require_non_negative
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import checked_shape
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import require_non_negative
 
 
 def _products(left: Any, right: Any) -> Any:

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from qcsearch.algebra import pauli
-from qcsearch.arguments import normalized
-from qcsearch.errors import InputError
 from qcsearch.seeds import layouts
 from qcsearch.seeds.shape import Shape, checked_shape
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError
 
 
 @normalized

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from qcsearch.errors import InputError
+from qcsearch.support.errors import InputError
 
 # Rows then stay below 2**52, which every JSON reader holds exactly.
 MAX_QUBITS = 26

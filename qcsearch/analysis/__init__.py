@@ -1,1 +1,0 @@
-"""The kernel graph, the state diagram, spectra and trellis distances."""

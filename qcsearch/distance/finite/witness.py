@@ -1,0 +1,40 @@
+"""A logical operator as text, such as `X12 Z40`, with physical qubits counted from 0."""
+
+import re
+
+import numpy as np
+
+from qcsearch.codes.finite import Code
+from qcsearch.codes.paths.words import Words
+from qcsearch.support.compiling import Array
+from qcsearch.support.errors import InputError
+
+_PAULIS = "IZXY"
+
+
+def spell(words: Words, index: int) -> str:
+    positions, paulis = (part.tolist() for part in words[index])
+    return " ".join(f"{_PAULIS[pauli]}{at}" for at, pauli in zip(positions, paulis, strict=True))
+
+
+def require_logical(code: Code, error: Array) -> None:
+    if failed := np.count_nonzero(code.syndrome(error)):
+        raise InputError(f"the witness is no logical operator: it fails {failed} of the checks")
+    if not code.unencode(error)[0].any():
+        raise InputError("the witness is no logical operator: it leaves the data as it is")
+
+
+def replay(code: Code, witness: str) -> Words:
+    """The witness as one word. It is refused unless the code's own encoder shows it logical."""
+    error = np.zeros(code.length, dtype=np.uint8)
+    for term in witness.split():
+        if not re.fullmatch(r"[XYZ][0-9]{1,9}", term):
+            raise InputError(f"the witness has {term[:20]!r} where a Pauli such as X12 belongs")
+        qubit = int(term[1:])
+        if qubit >= code.length:
+            raise InputError(f"the witness names qubit {qubit} of a code of {code.length} qubits")
+        if error[qubit]:
+            raise InputError(f"the witness names qubit {qubit} twice")
+        error[qubit] = _PAULIS.index(term[0])
+    require_logical(code, error)
+    return Words.of_rows(error[None])

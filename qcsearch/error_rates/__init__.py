@@ -1,0 +1,1 @@
+"""Error rates: counted, estimated, and predicted by EXIT charts."""

@@ -1,0 +1,50 @@
+"""Draws numbered errors. A shot's stream depends on its number alone, and not on its batch."""
+
+import numpy as np
+
+from qcsearch.algebra.packed import random_unit, random_word
+from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.interleaver import draw_interleaver
+from qcsearch.support.compiling import Array, compiled, compiled_leaf
+
+NO_INTERLEAVERS = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.uint8)
+
+
+@compiled_leaf
+def start_shot(stream: Array, number: int) -> None:
+    stream[0] = number
+    stream[0] = random_word(stream)
+
+
+@compiled_leaf
+def draw_error(cumulative: Array, stream: Array, error: Array) -> None:
+    for qubit in range(error.size):
+        drawn, pauli = random_unit(stream), 0
+        for boundary in range(3):
+            pauli += drawn >= cumulative[qubit, boundary]
+        error[qubit] = pauli
+
+
+@compiled
+def _fill(
+    cumulative: Array, start: int, errors: Array, permutations: Array, cliffords: Array
+) -> None:
+    stream = np.zeros(1, dtype=np.uint64)
+    for shot in range(len(errors)):
+        start_shot(stream, start + shot)
+        draw_error(cumulative, stream, errors[shot])
+        if len(permutations):
+            draw_interleaver(permutations[shot], cliffords[shot], stream)
+
+
+def plain_errors(
+    channel: PauliChannel,
+    length: int,
+    start: int,
+    shots: int,
+    interleavers: tuple[Array, Array] = NO_INTERLEAVERS,
+) -> Array:
+    """An error a row. If the interleavers have rows, each shot draws its own into them."""
+    errors = np.empty((shots, length), np.uint8)
+    _fill(channel.priors(length).cumsum(axis=1), start, errors, *interleavers)
+    return errors

@@ -1,0 +1,147 @@
+"""The settings of one Monte Carlo point."""
+
+import hashlib
+import json
+import operator
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from qcdecoder.workspace import require_room
+from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.finite import Code, ConvolutionalCode, TurboCode, decoder_faults
+from qcsearch.codes.mixture import Mixture
+from qcsearch.codes.options import OPTIONS, options_of
+from qcsearch.codes.recipe import build_code
+from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_non_negative
+
+_WHOLE = ("qubits", "padding", "iterations", "patience", *OPTIONS, "rng_seed")
+
+
+@normalized
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """A code, a channel, a decoder and a random stream. Together they fix every shot.
+
+    Args:
+        outer: The outer seed or mixture.
+        inner: The inner one, or None to use the outer seed alone.
+        qubits: The number of logical qubits.
+        channel: The noise, which the decoder is told.
+        padding: The steps that follow the data in each block.
+        iterations: The most iterations a shot.
+        early_stop: End a shot once its estimate passes the extra checks, or has settled.
+        patience: The repeats in a row after which an estimate has settled.
+        messages: `extrinsic`, or `posterior` as in arXiv:0712.2888.
+        interleaver_seed: Names the interleaver. With None, each shot draws a fresh one.
+        spread: That of a named interleaver.
+        checks: The number of extra checks.
+        rng_seed: Names the stream of shots.
+        name: The code's name, a label that has no effect on the shots.
+
+    >>> seed = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
+    >>> Experiment(outer=seed, inner=seed, qubits=10, channel=PauliChannel(0.05)).code.length
+    67
+    """
+
+    outer: Seed | Mixture
+    inner: Seed | Mixture | None = None
+    qubits: int
+    channel: PauliChannel
+    padding: int = 4
+    iterations: int = 8
+    early_stop: bool = True
+    patience: int = 1
+    messages: str = "extrinsic"
+    interleaver_seed: int | None = None
+    spread: int = 0
+    checks: int = 0
+    rng_seed: int = 0
+    name: str = field(default="", compare=False)
+
+    def __post_init__(self) -> None:
+        for name in (*_WHOLE, "interleaver_seed"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, operator.index(getattr(self, name)))
+        require_non_negative(rng_seed=self.rng_seed, interleaver_seed=self.interleaver_seed)
+        if self.spread and self.interleaver_seed is None:
+            raise InputError("a spread interleaver is fixed: give an interleaver seed")
+        with decoder_faults():
+            require_room(*self.code.blocks)
+        if len(self.channel.ratios) > 1:
+            self.channel.priors(self.code.length)
+
+    @classmethod
+    def of(cls, code: Code, channel: PauliChannel, **settings: Any) -> "Experiment":
+        """The experiment on one finite code, with its own interleaver and decoder settings.
+
+        Args:
+            code: A `TurboCode` or a `ConvolutionalCode`.
+            channel: The noise.
+            settings: `rng_seed`, or a decoder setting to take the place of the code's own.
+        """
+        own: dict[str, Any] = {}
+        if isinstance(code, TurboCode):
+            names = "outer", "inner", "padding", "interleaver_seed", *OPTIONS, "name"
+            own = {name: getattr(code, name) for name in names} | asdict(code.decoder)
+        elif isinstance(code, ConvolutionalCode):
+            own = {"outer": code.seed, "padding": code.padding}
+        else:
+            raise InputError(f"an experiment needs a finite code, not {type(code).__name__}")
+        given = {name: value for name, value in settings.items() if value is not None}
+        return cls(qubits=code.qubits, channel=channel, **own | given)
+
+    @property
+    def code(self) -> Code:
+        """The code, with the fixed interleaver or else that of seed 0."""
+        decoder = DecoderSettings(
+            iterations=self.iterations,
+            messages=self.messages,
+            early_stop=self.early_stop,
+            patience=self.patience,
+        )
+        sizes = self.qubits, self.padding, self.interleaver_seed or 0
+        keywords: dict[str, Any] = {"decoder": decoder, "name": self.name, **options_of(self)}
+        return build_code(self.outer, self.inner, *sizes, **keywords)
+
+    def settings(self) -> dict[str, Any]:
+        """Everything that decides the counts, as result files and catalogs store it."""
+        return {
+            "qubits": self.qubits,
+            "p": self.channel.p,
+            "channel": self.channel.describe(),
+            "outer_seed": self.outer.inline(),
+            "inner_seed": self.inner and self.inner.inline(),
+            "padding": self.padding,
+            "max_iterations": self.iterations,
+            "early_stop": bool(self.early_stop),
+            "patience": self.patience,
+            "messages": self.messages,
+            "interleaver_seed": self.interleaver_seed,
+            "rng_seed": self.rng_seed,
+            # Left out at their defaults, so that released experiments keep their shots.
+            **options_of(self),
+        }
+
+    def metadata(self) -> dict[str, Any]:
+        """The settings, with the names and figures that help a reader."""
+        code = self.code
+        bound = self.channel.hashing_bound(code.nominal_rate, code.nominal_ebit_rate)
+        return {
+            **({"code": self.name} if self.name else {}),
+            "outer": self.outer.name,
+            "inner": self.inner and self.inner.name,
+            **self.settings(),
+            "physical_qubits": code.length,
+            "rate": round(code.rate, 9),
+            **({"ebits": code.ebits} if code.ebits else {}),
+            "hashing_bound": round(bound, 6),
+        }
+
+    @cached_property
+    def strong_id(self) -> str:
+        """A hash of the settings. It keys the result file and seeds the shots."""
+        return hashlib.sha256(json.dumps(self.settings(), sort_keys=True).encode()).hexdigest()

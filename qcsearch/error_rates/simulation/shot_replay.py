@@ -1,0 +1,121 @@
+"""One shot of an experiment, drawn and decoded again in order to see why it failed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qcdecoder import streams
+from qcsearch.codes.finite import TurboCode, decoder_faults
+from qcsearch.error_rates.simulation.experiment import Experiment
+from qcsearch.error_rates.simulation.shots import Sample, decode_sample, draw_errors
+from qcsearch.support.arguments import normalized
+from qcsearch.support.compiling import Array
+from qcsearch.support.errors import InputError, require_non_negative
+from qcsearch.support.parallel.workers import interruptibly
+
+# A shot's number is added to a 63-bit seed.
+_LAST_SHOT = 10**15
+
+
+def sparse_pauli(paulis: Array) -> str:
+    """A Pauli such as `X12 Z40`, with qubits counted from 0."""
+    return " ".join(f"{'IZXY'[paulis[qubit]]}{qubit}" for qubit in np.flatnonzero(paulis)) or "I"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ShotReplay:
+    """What happened in one shot. Paulis are 0, 1, 2, 3 for I, Z, X, Y.
+
+    Attributes:
+        shot: Its number, counted from 0.
+        error: The Pauli on each physical qubit.
+        syndrome: The bits that the decoder saw.
+        truth: The error's part on each logical qubit.
+        estimate: The decoder's answer, after any repair by the extra checks.
+        wrong_by_iteration: After each iteration, the outer stage's logical qubits whose likeliest
+            Pauli is wrong. Those from the K-th on hold the extra checks.
+        converged: As in `qcdecoder.Decoded`.
+        flagged: Likewise.
+        confidence: Likewise.
+    """
+
+    shot: int
+    error: Array
+    syndrome: Array
+    truth: Array
+    estimate: Array
+    wrong_by_iteration: tuple[Array, ...]
+    converged: bool
+    flagged: bool
+    confidence: float
+
+    @property
+    def wrong_qubits(self) -> Array:
+        """The logical qubits that the answer has wrong."""
+        return np.flatnonzero(self.estimate != self.truth)
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.wrong_qubits.size)
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields as plain values, with Paulis as text such as `X12 Z40`."""
+        return {
+            "shot": self.shot,
+            "failed": self.failed,
+            "converged": self.converged,
+            "flagged": self.flagged,
+            "confidence": self.confidence,
+            "error": sparse_pauli(self.error),
+            "syndrome": "".join(map(str, self.syndrome.tolist())),
+            "residual": sparse_pauli(self.estimate ^ self.truth),
+            "wrong_qubits": self.wrong_qubits.tolist(),
+            "wrong_by_iteration": [wrong.tolist() for wrong in self.wrong_by_iteration],
+        }
+
+
+def _wrong_by_iteration(code: TurboCode, priors: Array, error: Array, shot: Sample) -> list[Array]:
+    (outer, inner), mixing = code.stages, (shot.permutations[0], shot.cliffords[0])
+    middle = streams.deinterleave(streams.unencode(inner.circuit, error)[0], *mixing)
+    truth = streams.unencode(outer.circuit, middle)[0]
+    history = code._new_decoder()._history(shot.syndromes, priors, *mixing)
+    return [np.flatnonzero(estimate != truth) for estimate in history]
+
+
+@normalized
+def replay_shot(experiment: Experiment, shot: int) -> ShotReplay:
+    """Draw and decode one shot again, exactly as `simulate` did.
+
+    Args:
+        experiment: The experiment. All its settings, those of the decoder too, fix its shots.
+        shot: The shot's number, such as one of a tally's `failed_shots`.
+
+    >>> import qcsearch
+    >>> seed, noise = qcsearch.load_seed("pto-3-1-3"), qcsearch.PauliChannel(0.12)
+    >>> point = Experiment(outer=seed, inner=seed, qubits=10, channel=noise)
+    >>> (tally,) = qcsearch.simulate(point, max_errors=1)
+    >>> replay_shot(point, tally.failed_shots[0]).failed
+    True
+    """
+    require_non_negative(shot=shot)
+    if shot > _LAST_SHOT:
+        raise InputError(f"shot numbers end at {_LAST_SHOT:,}")
+    code, ((error,), sample) = experiment.code, draw_errors(experiment, shot, 1)
+    with decoder_faults():
+        decoded, _ = interruptibly(lambda: decode_sample(experiment, sample))
+        history = [np.flatnonzero(decoded.estimates[0] != sample.truths[0])]
+        if isinstance(code, TurboCode):
+            priors = experiment.channel.priors(code.length)
+            history = _wrong_by_iteration(code, priors, error, sample)
+    return ShotReplay(
+        shot=shot,
+        error=error,
+        syndrome=sample.syndromes[0],
+        truth=sample.truths[0],
+        estimate=decoded.estimates[0],
+        wrong_by_iteration=tuple(history),
+        converged=bool(decoded.converged[0]),
+        flagged=bool(decoded.flagged[0]),
+        confidence=float(decoded.confidences[0]),
+    )

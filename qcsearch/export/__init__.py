@@ -1,1 +1,0 @@
-"""Circuits, matrices, tables, drawings and plots."""

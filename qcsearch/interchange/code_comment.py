@@ -1,0 +1,76 @@
+"""The record of a finite code that each of its exports carries, so `decode` can rebuild the code.
+
+It is one JSON object after the words `qcsearch code`, in a comment of the file.
+"""
+
+import json
+import re
+from dataclasses import asdict
+from typing import Any
+
+from qcsearch.codes import recipe
+from qcsearch.codes.channel import PauliChannel, parse_channel
+from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.support import textfiles
+from qcsearch.support.errors import InputError
+from qcsearch.support.textfiles import PathLike
+
+MARK = "qcsearch code"
+_SEARCHED_BYTES = 1 << 20
+
+
+def record_line(code: Code, channel: PauliChannel | None = None) -> str:
+    """The text of the comment. An experiment records its channel too."""
+    fields = recipe.recipe_of(code) | {"checksum": recipe.checksum_of(code)}
+    if isinstance(code, TurboCode) and code.name:
+        fields["name"] = code.name
+    if isinstance(code, TurboCode) and code.decoder != DecoderSettings():
+        fields["decoder"] = asdict(code.decoder)
+    if channel is not None:
+        fields |= {"p": channel.p, "channel": channel.describe()}
+    return f"{MARK} {json.dumps(fields)}"
+
+
+def read_record(path: PathLike) -> dict[str, Any] | None:
+    """The record near the start of a file, or at the end, where an `.npz` has its comment."""
+    with textfiles.naming_faults("read", path), open(path, "rb") as file:
+        start = file.read(_SEARCHED_BYTES)
+        text = start.decode(textfiles.detect_encoding(start), "replace")
+        if start.startswith(b"PK"):
+            file.seek(max(0, file.seek(0, 2) - _SEARCHED_BYTES))
+            text = file.read().decode("ascii", "replace")
+    lines = set(re.findall(MARK + r" (\{[^\r\n]*)", text.replace("\xa0", " ")))
+    if len(lines) > 1:
+        raise InputError(f"{path} records more than one code")
+    try:
+        return json.JSONDecoder().raw_decode(lines.pop())[0] if lines else None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: the record of its code is damaged") from None
+
+
+def recorded_channel(fields: dict[str, Any]) -> PauliChannel | None:
+    """The experiment's channel, unless it was given qubit by qubit."""
+    kind, p = fields.get("channel"), fields.get("p")
+    if isinstance(kind, str) and isinstance(p, int | float) and not kind.startswith("per-qubit"):
+        return parse_channel(kind, p)
+    return None
+
+
+def exported_code(path: PathLike) -> Code:
+    """The finite code from which a circuit, an experiment or a matrix was exported."""
+    fields = read_record(path)
+    if fields is None:
+        raise InputError(
+            f"{path} is no catalog, and has no comment that records a code: export it again, or "
+            "give the code's --outer, --inner, --qubits and --interleaver-seed"
+        )
+    try:
+        decoder, name = fields.get("decoder", {}), fields.get("name", "")
+        if not isinstance(decoder, dict):
+            raise InputError("it has no valid decoder")
+        code = recipe.from_recipe(fields, decoder=recipe.decoder_from(decoder), name=str(name))
+        recipe.require_checksum(code, fields.get("checksum"))
+    except InputError as error:
+        raise InputError(f"{path}: the record of its code cannot be used: {error}") from None
+    return code

@@ -1,0 +1,1 @@
+"""The decoder on others' shots: files of syndromes, and sinter."""

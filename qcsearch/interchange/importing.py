@@ -1,0 +1,110 @@
+"""Takes seeds from files into a catalog."""
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from qcsearch.catalog.entries import inspect_seed
+from qcsearch.catalog.merging import merge_into
+from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
+from qcsearch.interchange.generators import read_generators
+from qcsearch.interchange.readers.pasted_generators import looks_like_generators
+from qcsearch.interchange.readers.seed_files import from_reading, parse_seeds
+from qcsearch.seeds.inline import looks_inline, parse_inline
+from qcsearch.seeds.layouts import LAYOUTS
+from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.shape import Shape, as_shape
+from qcsearch.support import textfiles
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError
+from qcsearch.support.textfiles import PathLike
+
+
+def _described(seed: Seed, name: str | None, **found: str) -> Entry:
+    entry = inspect_seed(replace(seed, name=name) if name else seed)
+    entry.found = {"command": "import", **found}
+    return entry
+
+
+def _read_as(form: str) -> dict[str, str]:
+    return {"layout" if form in LAYOUTS else "notation": form}
+
+
+def _is_generator(source: PathLike | Seed) -> bool:
+    return isinstance(source, str) and looks_like_generators(source) and not os.path.exists(source)
+
+
+def _read(
+    source: PathLike | Seed, shape: Shape | None, layout: str | None, name: str | None
+) -> Catalog:
+    if isinstance(source, Seed):
+        return Catalog.of([_described(source, name)])
+    if looks_inline(str(source)):
+        seed = parse_inline(str(source), layout or "pto")
+        return Catalog.of([_described(seed, name, layout=layout or "pto")])
+    piped = str(source) == "-"
+    data = sys.stdin.buffer.read() if piped else textfiles.read_bytes(source)
+    origin = "standard input" if piped else source
+    if '"qcsearch-catalog"'.encode(textfiles.detect_encoding(data)) in data:
+        if name:
+            raise InputError(f"{origin} is a catalog, whose entries keep their own names")
+        return parse_catalog(textfiles.decode(data, origin), origin)
+    seeds = parse_seeds(data, origin, shape, layout)
+    entries = [
+        _described(seed, name, source=Path(origin).name, **_read_as(used)) for seed, used in seeds
+    ]
+    return Catalog.model_construct(entries=entries)
+
+
+@normalized
+def import_seeds(
+    sources: Sequence[PathLike | Seed],
+    *,
+    shape: tuple[int, ...] | None = None,
+    layout: str | None = None,
+    name: str | None = None,
+    output: PathLike | None = None,
+) -> Catalog:
+    """Describe seeds, and merge them into `output`. Nothing is written unless all can be read.
+
+    A seed that the output already holds keeps the name it has there.
+
+    Args:
+        sources: Each a Seed, a seed file, another catalog, an inline seed, or `-` for standard
+            input. Any stabilizer generators among them, such as `XXX|XZY` or `gf4:11,12,13`, form
+            one code together.
+        shape: (n, k, m), or (n, k, m, ebits), for files that do not state it.
+        layout: For sources that do not state it: by default `pto` for numbers, and `circuit` for
+            circuits.
+        name: The entry's name. By default it is made from the rows.
+        output: A catalog file to merge into.
+
+    >>> import_seeds("2,1,1:34,5,32,17,42,4", name="mine").entry("mine").catastrophic
+    True
+    """
+    if output is not None:
+        require_mergeable(output)
+    catalog, given = Catalog.of([]), as_shape(shape) if shape else None
+    if typed := [str(source) for source in sources if _is_generator(source)]:
+        seed, notation = from_reading(read_generators(typed), given)
+        entry = _described(seed, name, generators="; ".join(typed), notation=notation)
+        merge_into(catalog, Catalog.of([entry]))
+    try:
+        for source in sources:
+            if not _is_generator(source):
+                merge_into(catalog, _read(source, given, layout, name))
+    except KeyboardInterrupt as stop:
+        stop.add_note(f"{len(catalog.entries)} seeds had been read, and nothing was written.")
+        raise
+    if output is not None:
+        names = save_catalog(catalog, output)
+        for entry in catalog.entries:
+            entry.name = names[entry.name]
+        for pair in catalog.pairs:
+            pair.outer, pair.inner = names[pair.outer], names[pair.inner]
+        for code in catalog.codes:
+            code.name = names.codes[code.name]
+    return catalog

@@ -1,0 +1,133 @@
+"""Finds the seed or the code that a name or a file stands for, as every command does."""
+
+import difflib
+import os
+import warnings
+
+from qcsearch.catalog.model import StoredCode
+from qcsearch.catalog.shipped import (
+    load_catalog,
+    names_catalog,
+    not_a_catalog,
+    shipped_codes,
+    shipped_entries,
+)
+from qcsearch.catalog.stored_codes import to_code
+from qcsearch.codes.finite import Code
+from qcsearch.interchange.code_comment import exported_code
+from qcsearch.seeds.inline import looks_inline, parse_inline
+from qcsearch.seeds.layouts import LAYOUTS
+from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_choice
+from qcsearch.support.textfiles import PathLike
+
+_BY_SEEDS = "give --outer, --inner and --qubits for a code of single seeds"
+
+
+def split_spec(text: str) -> tuple[str, str | None]:
+    """The catalog and the name in `CATALOG:NAME`. Either may hold colons of its own."""
+    for colon in () if os.path.isfile(text) else (i for i, c in enumerate(text) if c == ":"):
+        if os.path.isfile(text[:colon]) or names_catalog(text[:colon]):
+            return text[:colon], text[colon + 1 :]
+    return text, None
+
+
+def _seed_in(source: str, name: str | None) -> Seed:
+    catalog = load_catalog(source)
+    if name is None and not catalog.entries:
+        hint = ", only codes: give it with --code" if catalog.codes else ""
+        raise InputError(f"{source} has no entries{hint}")
+    return (catalog.entries[0] if name is None else catalog.entry(name)).seed
+
+
+def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
+    """A seed, named as on the command line.
+
+    Args:
+        spec: A shipped name, `FILE.json` for its first entry, `FILE.json:NAME`, or
+            `n,k,m:ROW,ROW,...`.
+        layout: How to read the rows of an inline seed.
+
+    >>> load_seed("pto-3-1-4").shape
+    Shape(n=3, k=1, m=4)
+    """
+    require_choice("layout", layout, LAYOUTS)
+    text = str(spec)
+    if looks_inline(text):
+        return parse_inline(text, layout)
+    source, name = split_spec(text)
+    if os.path.isfile(source) and not names_catalog(source):
+        raise not_a_catalog(source)
+    if name is not None or os.path.isfile(source) or source.lower().endswith(".json"):
+        return _seed_in(source, name)
+    entries = shipped_entries()
+    if text in entries:
+        return entries[text].seed
+    if text in shipped_codes():
+        raise InputError(f"{text!r} is a code, not a seed: give it with --code")
+    close = difflib.get_close_matches(text, entries, 3)
+    hint = f"Did you mean {' or '.join(close)}?" if close else "`qcsearch list` shows the names."
+    raise InputError(f"{text!r} is no shipped seed, catalog file or n,k,m:ROW,ROW,... list. {hint}")
+
+
+def _code_in(source: str, name: str | None) -> StoredCode:
+    codes = load_catalog(source).codes
+    if not codes:
+        raise InputError(f"{source} holds no codes: {_BY_SEEDS}")
+    known = ", ".join(code.name for code in codes[:12])
+    if name is None and len(codes) > 1:
+        warnings.warn(
+            f"{source} holds the codes {known}, of which the first is taken: "
+            f"write {source}:NAME for another",
+            stacklevel=1,
+        )
+    for code in codes:
+        if name in (None, code.name):
+            return code
+    raise InputError(f"no code is named {name!r}: {source} has {known}")
+
+
+def find_stored(spec: PathLike) -> StoredCode | None:
+    """The stored code that a CODE names, or None if it is a file but no catalog."""
+    text = os.fspath(spec)
+    source, name = split_spec(text)
+    if name is None and not os.path.exists(text):
+        codes = shipped_codes()
+        if text in codes:
+            return codes[text]
+        if not names_catalog(text):
+            close = difflib.get_close_matches(text, codes, 3)
+            hint = (
+                f"Did you mean {' or '.join(close)}?" if close else "`qcsearch list` has the names."
+            )
+            if looks_inline(text) or text in shipped_entries():
+                raise InputError(f"{text} is a seed, not a code: {_BY_SEEDS}")
+            raise InputError(f"{text!r} is no shipped code, catalog file or export. {hint}")
+    if name is None and not names_catalog(source):
+        return None
+    return _code_in(source, name)
+
+
+@normalized
+def load_code(spec: PathLike) -> Code:
+    """A finite code, with its own interleaver, extra checks and decoder settings.
+
+    Args:
+        spec: A shipped code's name, `FILE.json:NAME`, `FILE.json` for a catalog's first code, or a
+            circuit, experiment or matrix that `export_code` wrote.
+
+    >>> import pathlib, qcsearch
+    >>> seed = qcsearch.load_seed("pto-3-1-3")
+    >>> code = qcsearch.TurboCode(seed, seed, qubits=5, interleaver_seed=7)
+    >>> _ = pathlib.Path("encoder.stim").write_bytes(qcsearch.export_code(code))
+    >>> load_code("encoder.stim") == code
+    True
+    """
+    stored = find_stored(spec)
+    if stored is None:
+        return exported_code(spec)
+    try:
+        return to_code(stored)
+    except InputError as error:
+        raise InputError(f"code {stored.name!r}: {error}") from None

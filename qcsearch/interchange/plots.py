@@ -1,0 +1,299 @@
+"""Figures of error rates, spectra and EXIT charts, drawn without a screen or global state."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from qcsearch.catalog.model import Entry
+from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.finite import TurboCode
+from qcsearch.codes.interleaver import widest_spread
+from qcsearch.codes.mixture import Mixture
+from qcsearch.error_rates.estimation.figure import Estimate
+from qcsearch.error_rates.exit_charts.curves import exit_curve
+from qcsearch.error_rates.exit_charts.trajectory import decoding_trajectory
+from qcsearch.error_rates.exit_charts.tunnel import exit_threshold
+from qcsearch.error_rates.results.crossing import pseudo_threshold
+from qcsearch.error_rates.results.curves import group_curves
+from qcsearch.error_rates.results.tally import Tally
+from qcsearch.seeds.seed import Seed
+from qcsearch.support import outputs
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_choice
+from qcsearch.support.textfiles import PathLike, printable
+
+FORMATS = ("png", "svg", "pdf")
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "osD^P*Xh"
+_GUIDE: dict[str, Any] = {"linewidth": 1, "zorder": 1}
+_MAX_SPECTRA = 24
+# A longer block takes longer, and follows the curves no more closely to the eye.
+_CHARTED_QUBITS = 20_000
+
+
+def _text(label: str) -> str:
+    return printable(label).replace("$", r"\$")
+
+
+def _styles() -> Iterable[dict[str, Any]]:
+    for colour, marker in zip(cycle(_COLOURS), cycle(_MARKERS), strict=False):
+        yield {"color": colour, "marker": marker, "markersize": 4, "linewidth": 1.2}
+
+
+def _finish(figure: Figure, entries: list[tuple[Any, str]], title: str | None) -> Figure:
+    """Add the legend below the axes, where it can hide no data."""
+    labels = [_text(label) for _, label in entries]
+    width, height = figure.get_size_inches()
+    columns = max(1, min(4, int(width * 15 / (max(map(len, labels)) + 8))))
+    figure.set_size_inches(width, height + 0.19 * math.ceil(len(entries) / columns))
+    # Labels are set afterwards, for matplotlib drops those that begin with an underscore.
+    handles, blanks = [handle for handle, _ in entries], ["-"] * len(entries)
+    legend = figure.legend(
+        handles, blanks, loc="outside lower center", ncols=columns, frameon=False, fontsize=8
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+    for axes in figure.axes:
+        axes.grid(alpha=0.25, linewidth=0.6)
+    if title:
+        figure.suptitle(_text(title), fontsize=10, wrap=True)
+    return figure
+
+
+def _draw_curve(axes: Any, points: list[Tally], metric: str, style: dict[str, Any]) -> Any:
+    seen = [point for point in points if point.errors]
+    rates = [getattr(point, metric) for point in seen]
+    intervals = [getattr(point, f"{metric}_interval") for point in seen]
+    bars = [
+        [max(0, abs(rate - ends[side])) for rate, ends in zip(rates, intervals, strict=True)]
+        for side in (0, 1)
+    ]
+    handle = axes.errorbar([point.metadata["p"] for point in seen], rates, bars, capsize=2, **style)
+    for point in (point for point in points if not point.errors):
+        p, limit = point.metadata["p"], getattr(point, f"{metric}_interval")[1]
+        axes.plot(p, limit, "v", color=style["color"], fillstyle="none", markersize=8, zorder=3)
+    return handle
+
+
+def _draw_estimated_limit(axes: Any, p: list[float], limit: list[float], colour: str) -> Any:
+    outline = {"facecolors": "none", "edgecolors": colour, "linestyle": (0, (2, 1.5))}
+    return axes.scatter(p, limit, s=110, marker="v", zorder=3, **outline)
+
+
+def _draw_estimates(axes: Any, points: list[Estimate], style: dict[str, Any]) -> Any:
+    levels, dashed = [point.metadata["p"] for point in points], style | {"marker": ""}
+    (handle,) = axes.plot(levels, [point.wer for point in points], linestyle="--", **dashed)
+    for p, point in zip(levels, points, strict=True):
+        if point.method == "upper limit":
+            _draw_estimated_limit(axes, [p], [point.wer], style["color"])
+            continue
+        axes.plot(p, point.wer, fillstyle="none", **style)
+        if point.wer_interval:
+            axes.vlines(p, *point.wer_interval, color=style["color"], linewidth=0.8, alpha=0.6)
+    return handle
+
+
+@normalized
+def plot_results(
+    tallies: Iterable[Tally],
+    *,
+    metric: str = "wer",
+    title: str | None = None,
+    estimates: Iterable[Estimate] = (),
+) -> Figure:
+    """WER or QER against p, a curve for each code and K, with 95% intervals.
+
+    A point with no errors is drawn as its upper limit. The hashing bound is that of the nominal
+    rate. A pseudo-threshold is marked where a code's curves for different K cross.
+
+    Args:
+        tallies: Results, as from `simulate` or `read_results`.
+        metric: `wer` or `qer`.
+        title: Text above the figure. By default it says what the curves share.
+        estimates: As from `estimate` or `read_estimates`. They are drawn dashed.
+
+    >>> import qcsearch
+    >>> seed = qcsearch.load_seed("pto-3-1-3")
+    >>> point = qcsearch.Experiment(outer=seed, qubits=4, channel=PauliChannel(0.05))
+    >>> plot_results(qcsearch.simulate(point, max_shots=100)).axes[0].get_ylabel()
+    'word error rate'
+    """
+    require_choice("metric", metric, ("wer", "qer"))
+    tallies, estimates = list(tallies), list(estimates)
+    if metric == "qer" and estimates:
+        raise InputError("estimates are of the word error rate alone, so they have no QER")
+    if metric == "qer" and any(math.isnan(tally.qer) for tally in tallies):
+        raise InputError("some results were stripped of their custom counts, so they have no QER")
+    common, families = group_curves(tallies, estimates)
+    if not families:
+        raise InputError("there are no results to plot")
+    figure = Figure((6, 4), layout="constrained")
+    axes, entries, styles = figure.subplots(), [], iter(_styles())
+    guides: dict[str, Any] = {}
+    for name, curves in families.items():
+        for qubits, points in curves.items():
+            style, label = next(styles), ", ".join(filter(None, [name, f"K = {qubits}"]))
+            if counted := [point for point in points if isinstance(point, Tally)]:
+                entries.append((_draw_curve(axes, counted, metric, style), label))
+            if estimated := [point for point in points if isinstance(point, Estimate)]:
+                entries.append((_draw_estimates(axes, estimated, style), f"{label}, estimated"))
+        mixed = [point for points in curves.values() for point in points]
+        every = [point for point in mixed if isinstance(point, Tally)]
+        if crossing := pseudo_threshold(every):
+            colour = style["color"] if len(families) > 1 else "0.3"
+            label = f"pseudo-threshold ≈ {crossing:.3f}" + f" ({name})" * bool(name)
+            guides[label] = axes.axvline(crossing, color=colour, linestyle=":", **_GUIDE)
+        if bound := mixed[0].metadata.get("hashing_bound"):
+            kind = "entanglement-assisted " * bool(mixed[0].metadata.get("ebits"))
+            guides[f"{kind}hashing bound {bound:.5f}"] = axes.axvline(
+                bound, color="0.3", linestyle="--", **_GUIDE
+            )
+        if not all(point.errors for point in every):
+            guides["no errors: upper limit"] = axes.plot([], "kv", fillstyle="none")[0]
+    if any(point.method == "upper limit" for point in estimates):
+        guides["estimated upper limit"] = _draw_estimated_limit(axes, [], [], "k")
+    axes.set(
+        yscale="log",
+        xlabel="error probability $p$",
+        ylabel={"wer": "word", "qer": "qubit"}[metric] + " error rate",
+    )
+    axes.set_ylim(top=min(1.5, axes.get_ylim()[1]))
+    entries += [(handle, label) for label, handle in guides.items()]
+    return _finish(figure, entries, common if title is None else title)
+
+
+@normalized
+def plot_spectra(entries: Sequence[Entry], *, title: str | None = None) -> Figure:
+    """F(w) and F1(w) of each entry that has them.
+
+    Args:
+        entries: Up to 24 entries of a catalog.
+        title: Text above the figure.
+
+    >>> import qcsearch
+    >>> len(plot_spectra(qcsearch.load_catalog("published").entries).axes)
+    2
+    """
+    counted = [entry for entry in entries if entry.spectrum and entry.spectrum_one]
+    if not 0 < len(counted) <= _MAX_SPECTRA:
+        raise InputError(
+            f"a plot takes 1 to {_MAX_SPECTRA} entries with spectra, not {len(counted)}"
+        )
+    figure = Figure((7, 3.3), layout="constrained")
+    panels, legend = figure.subplots(1, 2), []
+    for entry, style in zip(counted, _styles(), strict=False):
+        for axes, counts in zip(panels, (entry.spectrum, entry.spectrum_one), strict=True):
+            terms = {w: float(count) for w, count in enumerate(counts or []) if 0 < count < 1e250}
+            (handle,) = axes.plot(list(terms), list(terms.values()), **style)
+        legend.append((handle, entry.name))
+    for axes, label in zip(panels, ("$F(w)$", "$F_1(w)$"), strict=True):
+        axes.set(yscale="log", xlabel="physical weight $w$", ylabel=label)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return _finish(figure, legend, title)
+
+
+def _charted_code(
+    outer: Seed | Mixture | TurboCode, inner: Seed | Mixture | None, qubits: int | None
+) -> TurboCode:
+    if not isinstance(outer, TurboCode):
+        return TurboCode(outer, inner or outer, 4000 if qubits is None else qubits)
+    if inner is not None:
+        raise InputError("a whole code has its own inner stage: give the noise as `channel`")
+    size = min(outer.qubits, _CHARTED_QUBITS) if qubits is None else qubits
+    resized = replace(outer, qubits=size, spread=0)
+    return replace(resized, spread=min(outer.spread, widest_spread(resized.stages[0].length)))
+
+
+@normalized
+def plot_exit(
+    outer: Seed | Mixture | TurboCode,
+    inner: Seed | Mixture | None = None,
+    channel: PauliChannel | None = None,
+    *,
+    qubits: int | None = None,
+    rng_seed: int = 0,
+    title: str | None = None,
+) -> Figure:
+    """The EXIT chart of two stages or of a turbo code, with the trajectory of one decoding.
+
+    Args:
+        outer: The outer seed or mixture, or a whole code.
+        inner: The inner one, by default the same. A whole code has its own.
+        channel: The noise, which must treat all qubits alike.
+        qubits: The logical qubits of the block that is decoded: by default 4000, or a whole
+            code's own up to 20,000.
+        rng_seed: Names the error that is decoded.
+        title: Text above the figure, by default the predicted threshold.
+
+    >>> seed = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
+    >>> len(plot_exit(seed, seed, PauliChannel(0.05), qubits=20, title="EXIT").axes[0].lines)
+    3
+    """
+    if channel is None:
+        raise InputError("an EXIT chart needs its noise: give `channel`")
+    code = _charted_code(outer, inner, qubits)
+    outer, inner, iterations = code.outer, code.inner, max(32, code.decoder.iterations)
+    path = decoding_trajectory(code, channel, iterations=iterations, rng_seed=rng_seed)
+    of_outer, of_inner = (f"stage of {code.name}" if code.name else s.name for s in (outer, inner))
+    as_inner, as_outer = exit_curve(inner, channel), exit_curve(outer)
+    xs, ys = [0.0], [0.0]
+    for from_inner, from_outer in path:
+        xs, ys = [*xs, xs[-1], from_outer], [*ys, from_inner, from_inner]
+    figure = Figure((5, 4.6), layout="constrained")
+    axes, styles = figure.subplots(), iter(_styles())
+    entries = [
+        (
+            axes.plot(as_inner.a_priori, as_inner.extrinsic, **next(styles))[0],
+            f"inner {of_inner}, p = {channel.p:g}",
+        ),
+        (
+            axes.plot(as_outer.extrinsic, as_outer.a_priori, **next(styles))[0],
+            f"outer {of_outer}",
+        ),
+        (axes.plot(xs, ys, color="0.25", **_GUIDE)[0], f"one decoding, K = {code.qubits}"),
+    ]
+    axes.set(
+        xlim=(-0.01, 1.01),
+        ylim=(0, 1.01),
+        xlabel="$I_A$ inner, $I_E$ outer",
+        ylabel="$I_E$ inner, $I_A$ outer",
+    )
+    if title is None:
+        threshold = exit_threshold(outer, inner, channel=channel, iterations=iterations)
+        title = f"predicted threshold {threshold:.3f}"
+    return _finish(figure, entries, title)
+
+
+def require_figure_path(path: PathLike, *, force: bool = False) -> str:
+    """The image format of a path that can be written."""
+    form = "png" if outputs.is_standard_output(path) else Path(path).suffix.lower().lstrip(".")
+    require_choice("image format", form, FORMATS)
+    outputs.require_replaceable(path, force=force)
+    return form
+
+
+def save_figure(figure: Figure, path: PathLike, *, force: bool = False) -> None:
+    """Write PNG, SVG or PDF, by the path's suffix.
+
+    Args:
+        figure: A matplotlib figure.
+        path: The file, or `-` for PNG on standard output.
+        force: Replace the file even if it is a catalog or a result file.
+
+    >>> save_figure(Figure(), "blank.pdf")
+    >>> Path("blank.pdf").read_bytes()[:4]
+    b'%PDF'
+    """
+    from matplotlib import rc_context
+
+    form = require_figure_path(path, force=force)
+    # Journals refuse the Type 3 fonts that are matplotlib's default.
+    with rc_context({"pdf.fonttype": 42}), outputs.replacing(path, force=force) as file:
+        figure.savefig(file, format=form, dpi=200)

@@ -1,0 +1,1 @@
+"""Readers of seeds, generators and channels, as people have them."""

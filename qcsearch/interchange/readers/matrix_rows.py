@@ -1,0 +1,122 @@
+"""Generators written as rows of a matrix: [X(D)|Z(D)] over GF(2), or polynomials over GF(4)."""
+
+import re
+from collections.abc import Sequence
+
+from qcsearch.interchange.readers.polynomials import (
+    Polynomial,
+    binary_text,
+    parse_polynomial,
+    times,
+)
+from qcsearch.seeds.generators.streams import joined
+from qcsearch.seeds.generators.validity import Generator
+from qcsearch.support.errors import InputError
+
+# 0, 1, w and w^2 are I, Y, X and Z, as in quant-ph/0511016.
+_PAULI_OF_ELEMENT = (0, 3, 2, 1)
+_FLOAT_BIT = re.compile(r"(?<![\d.])([01])(?:\.0*)?(?:[eE][-+]0+)?(?![\d.])")
+
+
+def _without_brackets(row: str) -> str:
+    text = re.sub(r"""[\[\]"'`]""", " ", row).strip(" \t,;.|")
+    for opening, closing in ("()", "{}"):
+        # A bracket of the matrix may open on its first row and close on its last.
+        while text.startswith(opening) and text.count(opening) > text.count(closing):
+            text = text[1:].strip()
+        while text.endswith(closing) and text.count(opening) < text.count(closing):
+            text = text[:-1].strip()
+        inner = text[1:-1]
+        wraps = inner.find(opening) <= inner.find(closing) and not re.search(r"^[^(]*\)", inner)
+        if text.startswith(opening) and text.endswith(closing) and wraps:
+            text = inner.strip()
+    return text
+
+
+def split_entries(row: str) -> list[list[str]]:
+    """The entries of a row, in the groups that its bars make."""
+    text = _without_brackets(_FLOAT_BIT.sub(r"\1", row))
+    if re.search("[,;&]", text):
+        cells = [re.split("[,;&]", part.strip(" \t,;&")) for part in text.split("|")]
+        return [[re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", cell) for cell in part] for part in cells]
+    text = re.sub(r"\s*([-+*^/])\s*", r"\1", text)
+    groups = [part.split() for part in text.split("|")]
+    if len(groups) > 2 and all(len(group) <= 1 for group in groups):
+        return [[entry for group in groups for entry in group]]
+    return groups
+
+
+def unpacked_bits(groups: list[list[str]]) -> list[list[str]]:
+    """Bits that are written without spaces, as in 10010|01100, become an entry each."""
+    if all(len(group) == 1 and re.fullmatch("[01]+", group[0]) for group in groups):
+        return [list(group[0]) for group in groups]
+    return groups
+
+
+def _frames(qubits: Sequence[dict[int, int]]) -> list[int]:
+    """`qubits` gives, for each qubit of a frame, its Pauli at each power of D."""
+    powers = [0, *(power for qubit in qubits for power in qubit)]
+    return [
+        joined((qubit.get(power, 0) for qubit in qubits), 2)
+        for power in range(min(powers), max(powers) + 1)
+    ]
+
+
+def _digit_polynomial(digits: str) -> Polynomial:
+    if not re.fullmatch("[0-3]+", digits):
+        raise InputError(f"{digits!r} has a digit other than 0, 1, 2 and 3, for 0, 1, w and w^2")
+    return {power: int(digit) for power, digit in enumerate(digits) if digit != "0"}
+
+
+def read_gf4_row(row: str, number: int) -> list[Generator]:
+    """A row g over GF(4) stands for two generators, w g and w^2 g."""
+    entries, *others = split_entries(row)
+    if others:
+        raise InputError("a row over GF(4) has no bar, and a row [X(D)|Z(D)] has no w")
+    if not re.search("[,;&]", row) and re.search(r"w(\^\S+)? +D", row):
+        raise InputError("'w D' could be one entry or two: put commas between the entries")
+    read = _digit_polynomial if all(map(str.isdecimal, entries)) else parse_polynomial
+    polynomials = list(map(read, entries))
+    return [
+        Generator(
+            f"{name} g{number}",
+            len(entries),
+            _frames(
+                [
+                    {p: _PAULI_OF_ELEMENT[times(c, scale)] for p, c in each.items()}
+                    for each in polynomials
+                ]
+            ),
+        )
+        for name, scale in (("w", 2), ("w^2", 3))
+    ]
+
+
+def read_binary_row(row: str, number: int, columns: Sequence[str] | str) -> Generator:
+    """A row of [X(D)|Z(D)]. `columns` is `xz` or `zx` for the halves, or names such as x1, z1."""
+    groups = unpacked_bits(split_entries(row))
+    entries = [parse_polynomial(entry) for group in groups for entry in group]
+    n = len(entries) // 2
+    if len(entries) % 2 or [len(group) for group in groups] not in ([n, n], [2 * n]):
+        sizes = " and ".join(str(len(group)) for group in groups)
+        raise InputError(f"a row needs n entries for X and n for Z, but this has {sizes}")
+    if isinstance(columns, str):
+        columns = [f"{half}{qubit}" for half in columns for qubit in range(n)]
+    qubits = sorted({int(name[1:]) for name in columns})
+    if len(columns) != 2 * n or len(set(columns)) != 2 * n or len(qubits) != n:
+        raise InputError(f"the header does not name X and Z of each of this row's {n} qubits")
+    named = dict(zip(columns, entries, strict=True))
+    parts = [(named[f"x{qubit}"], named[f"z{qubit}"]) for qubit in qubits]
+    paulis = [{p: 2 * (p in x) + (p in z) for p in x | z} for x, z in parts]
+    return Generator(str(number), n, _frames(paulis))
+
+
+def binary_row(frames: Sequence[int], n: int) -> str:
+    """A generator as a row of [X(D)|Z(D)]."""
+    return " | ".join(
+        ", ".join(
+            binary_text(frame >> 2 * qubit + part & 1 for frame in frames)
+            for qubit in reversed(range(n))
+        )
+        for part in (1, 0)
+    )

@@ -1,0 +1,1 @@
+"""Writers of circuits, matrices, tables and drawings."""

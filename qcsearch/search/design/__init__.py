@@ -1,0 +1,1 @@
+"""`design`: the stages that every construction shares, and a package for each."""

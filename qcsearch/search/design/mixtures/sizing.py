@@ -1,0 +1,72 @@
+"""From a rate and a length to a goal for the shares, and from shares to a finite code."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.finite import TurboCode
+from qcsearch.codes.interleaver import widest_spread
+from qcsearch.search.design.mixtures.share_search import ShareSearch
+from qcsearch.search.design.mixtures.shares import Goal
+from qcsearch.support.errors import InputError
+
+MAX_RATE, MAX_LENGTH = 0.8, 1_000_000
+LEAST_ANCILLAS = 60
+_FEWEST_CHECKS, _MOST_CHECKS, _ANCILLAS_A_CHECK = 20, 60, 50
+_STARTING_QUBITS = 100
+_ATTEMPTS = 12
+
+
+def goal_for(rate: float, length: int) -> Goal:
+    """Refuses what cannot be built. The other figures are rules of thumb, tuned by simulation."""
+    if not 0 < rate < 1:
+        raise InputError(
+            f"a rate must be above 0 and below 1, not {rate:g}: at 1 nothing is corrected"
+        )
+    if rate > MAX_RATE:
+        raise InputError(f"rate {rate:g} is past the limit of {MAX_RATE}, where the library ends")
+    if length > MAX_LENGTH:
+        raise InputError(f"a length of {length:,} is past a design's limit of {MAX_LENGTH:,}")
+    # A rate such as 1/9 is not quite that in floating point, which must not cost a qubit.
+    qubits = max(1, math.ceil(Fraction(rate).limit_denominator(10**9) * length))
+    if length - qubits < LEAST_ANCILLAS:
+        least = math.ceil((LEAST_ANCILLAS + 1) / (1 - rate))
+        raise InputError(
+            f"a length of {length:,} is too short for rate {rate:g}: two stages need "
+            f"{LEAST_ANCILLAS} ancillas, so at least {least} qubits"
+        )
+    checks = min(_MOST_CHECKS, (length - qubits) // _ANCILLAS_A_CHECK)
+    checks *= checks >= _FEWEST_CHECKS
+    return Goal(
+        length=length,
+        qubits=qubits,
+        checks=checks,
+        padding=1 if checks and length < 30_000 else 2,
+        gap=0.012,
+        # A decoder that starts from a handful of lucky qubits stalls now and then, at any p.
+        start=min(0.1, _STARTING_QUBITS * (1 - rate) / length),
+        # Repair mends a few light paths a word, so a long code may have more.
+        floor=2e-3 * max(1, length / 20_000) if checks else 5e-4,
+        cost_weight=0.012,
+    )
+
+
+def sized(search: ShareSearch, goal: Goal, iterations: int) -> tuple[TurboCode, float] | None:
+    """A code with the goal's qubits in at most its length, and its EXIT threshold."""
+    decoder, asked = DecoderSettings(iterations=iterations, patience=3), goal
+    for attempt in range(_ATTEMPTS):
+        solution = search.solve(asked, prune=True)
+        try:
+            code = TurboCode(*solution.mixtures, goal.qubits, goal.padding, checks=goal.checks)
+        except InputError:
+            # Too many parts for so few qubits. Dearer block ends leave fewer.
+            asked = replace(asked, padding=2 * asked.padding + 1)
+            continue
+        if code.length <= goal.length:
+            spread = widest_spread(code.stages[0].length) * 3 // 4
+            return replace(code, spread=spread, decoder=decoder), search.threshold_of(solution)
+        # Blocks hold whole steps, which the shares do not know.
+        short = (code.length - goal.length) * code.rate * (1 + attempt // 2)
+        asked = replace(asked, qubits=asked.qubits + math.ceil(short))
+    return None

@@ -1,0 +1,85 @@
+"""Shares a search by distance among workers, and gathers its leaders."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from qcsearch.search.sieve.families import has_family
+from qcsearch.search.sieve.leaders import Candidate, select
+from qcsearch.search.sieve.packed_paths import fits_sieve
+from qcsearch.search.sieve.samplers import galois_starts
+from qcsearch.search.sieve.units import DistanceTask, run_distance_unit, unit_samples
+from qcsearch.seeds.shape import Shape
+from qcsearch.support.parallel.workers import Deadline, Pool
+
+# Most chains of a balanced search anneal both spectra. The others stretch the ends of the front.
+_BALANCED_AIMS = ("balanced", "balanced", "outer", "balanced", "inner")
+# The special families are small, so a short chain now and then is enough for each.
+_FAMILY_TURNS = ("general", "general", "linear", "general", "general", "general", "css")
+_SPECIAL_SHARE = 5
+_RANDOM_LENGTH = 4
+
+
+@dataclass
+class DistanceSearch:
+    shape: Shape
+    objective: str
+    strategy: str
+    family: str | None
+    keep: int
+    solver: str
+    rng_seed: int
+    sampler: str = "packed"
+    leaders: list[Candidate] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def sampler_of(self, family: str) -> str:
+        return self.sampler if family == "general" else "packed"
+
+    def _tasks(self, samples: int | None, deadline: Deadline) -> Iterator[DistanceTask]:
+        left, starts = samples or math.inf, galois_starts(self.shape, self.rng_seed)
+        for number in itertools.count():
+            if left <= 0 or (number and deadline.passed):
+                return
+            aim, family, size = None, self.family or "general", unit_samples(self.shape)
+            if self.strategy == "random" and size > 1:
+                # A long run rejects earlier, as its leaders improve, but all workers need a share.
+                size = int(min(_RANDOM_LENGTH * size, max(size, (samples or math.inf) / 8)))
+            elif self.strategy == "anneal":
+                aims = _BALANCED_AIMS if self.objective == "balanced" else (self.objective,)
+                aim, turn = aims[number % len(aims)], _FAMILY_TURNS[number % len(_FAMILY_TURNS)]
+                if self.family is None and turn != "general" and has_family(self.shape, turn):
+                    family, size = turn, -(-size // _SPECIAL_SHARE)
+            size = int(min(size, left))
+            left -= size
+            label, sampler = (self.rng_seed, number), self.sampler_of(family)
+            single = aim is not None or not fits_sieve(self.shape)
+            yield DistanceTask(
+                self.shape,
+                self.objective,
+                aim,
+                family,
+                self.keep,
+                size,
+                label,
+                self.solver,
+                deadline,
+                sampler,
+                next(starts) if single and sampler == "galois" else None,
+            )
+
+    def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
+        """Run until the samples or the time are used, yielding the share of samples done."""
+        last_resort: Candidate | None = None
+        with closing(pool.run(run_distance_unit, self._tasks(samples, deadline))) as results:
+            for result in results:
+                self.leaders = select(self.leaders + result.leaders, self.objective, self.keep)
+                self.counts.update(result.counts)
+                last_resort = last_resort or result.cut_short
+                yield self.counts["sampled"] / samples if samples else 0.0
+        if last_resort and not self.leaders:
+            self.leaders = [last_resort]
+            self.counts.update(sampled=1, passed=1)

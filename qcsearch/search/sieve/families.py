@@ -1,0 +1,94 @@
+"""Families of seeds, and the symplectic moves that stay within each.
+
+Every move follows the seed by transvections. `linear` seeds commute with the multiplication by a
+cube root of unity in GF(4), and need an even number of ancillas, ebits aside. `css` seeds are CNOT
+circuits whose ancillas start in |0> and |+> by turns.
+"""
+
+import numpy as np
+
+from qcsearch.algebra.packed import (
+    anticommutes,
+    random_below,
+    random_word,
+    sample_symplectic,
+    transvect,
+    weight,
+)
+from qcsearch.algebra.pauli import Z_BITS
+from qcsearch.seeds.shape import Shape
+from qcsearch.support.compiling import Array, compiled_leaf
+from qcsearch.support.errors import InputError, require_choice
+
+FAMILIES = ("general", "linear", "css")
+GENERAL, LINEAR, CSS = range(3)
+
+
+def has_family(shape: Shape, family: str) -> bool:
+    return family != "linear" or shape.ancillas % 2 == 0
+
+
+@compiled_leaf
+def _turn(rows: Array, family: int, axis: int, other: int) -> None:
+    """Apply the family's move along random words."""
+    if family == GENERAL:
+        transvect(rows, axis)
+        return
+    if family == LINEAR:
+        x, z = axis >> 1 & Z_BITS, axis & Z_BITS
+        other = z << 1 | x ^ z
+    else:
+        axis, other = axis & Z_BITS, other & ~Z_BITS
+        if anticommutes(axis, other):
+            other ^= (axis & -axis) << 1
+    transvect(rows, axis)
+    transvect(rows, other)
+    if family == CSS or weight(axis) % 2 == 0:
+        transvect(rows, axis ^ other)
+
+
+@compiled_leaf
+def draw(rows: Array, n: int, k: int, family: int, stream: Array) -> None:
+    """A random member: uniform for `general`, and else the end of a long random walk.
+
+    `n` leaves out any ebits, which come after the ancillas and suit every family as they are.
+    """
+    if family == GENERAL:
+        sample_symplectic(rows, stream)
+        return
+    size = rows.size
+    for row in range(size):
+        rows[row] = 1 << size - 1 - row
+    for ancilla in range(k, n - 1, 2):
+        x1, z1, x2, z2 = rows[2 * ancilla : 2 * ancilla + 4]
+        # A Bell pair's stabilizers XX and ZZ span a line over GF(4).
+        images = (x1, z1 | z2, z2, x1 | x2) if family == LINEAR else (x1, z1, z2, x2)
+        for place in range(4):
+            rows[2 * ancilla + place] = images[place]
+    everywhere = (1 << size) - 1
+    for _ in range(2 * size + random_below(stream, 2)):
+        _turn(rows, family, random_word(stream) & everywhere, random_word(stream) & everywhere)
+
+
+@compiled_leaf
+def move(rows: Array, n: int, family: int, stream: Array) -> None:
+    """A random move. Those that touch one side of the seed alone keep more of its paths."""
+    everywhere, physical = (1 << rows.size) - 1, (1 << 2 * n) - 1
+    support = physical if random_below(stream, 8) == 0 else everywhere
+    axis = 0
+    while axis == 0:
+        axis = random_word(stream) & support
+    _turn(rows, family, axis, random_word(stream) & support)
+
+
+def new_rows(shape: Shape) -> Array:
+    return np.zeros(2 * (shape.n + shape.m), dtype=np.int64)
+
+
+def require_family(family: str | None, *shapes: Shape) -> None:
+    if family is not None:
+        require_choice("family", family, FAMILIES)
+        for shape in shapes:
+            if not has_family(shape, family):
+                count = "n-k less the ebits" if shape.ebits else "n-k"
+                raise InputError(f"{family} seeds need {count} even, which {shape} has not")

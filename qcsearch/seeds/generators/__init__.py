@@ -1,0 +1,1 @@
+"""Stabilizer generators, and the encoder that they allow."""

@@ -1,0 +1,1 @@
+"""What every package needs: errors, arguments, files, workers and compiling."""

@@ -1,0 +1,1 @@
+"""`verify`: works every stored claim out again."""

@@ -1,0 +1,107 @@
+"""Checks a stored simulation by running its shots again."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qcsearch.catalog import simulations
+from qcsearch.catalog.model import Simulation, StoredCode
+from qcsearch.catalog.stored_codes import to_code, was_run_on
+from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
+from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
+from qcsearch.error_rates.simulation.shots import seconds_per_iteration
+from qcsearch.support.errors import InputError
+from qcsearch.support.parallel.workers import Pool
+from qcsearch.verification.code_distances import distance_faults
+
+_REPLAY_SECONDS = 1.0
+# The decoder takes 16 shots at the cost of one. Past this, even those wait for a full replay.
+_LONGEST_SECONDS = 4.0
+_FALSE_ALARM = 1e-6
+
+
+class Remark(NamedTuple):
+    """A claim that is wrong, or else one that could be checked only in part."""
+
+    name: str
+    text: str
+    failed: bool
+
+
+def _consistent(stated: Tally, again: Tally) -> bool:
+    """Whether a replay of the first shots fits the record.
+
+    A CPU without fused multiply-add rounds differently, which can tip an odd shot.
+    """
+    from scipy.stats import hypergeom
+
+    slack = 1 + math.isqrt(again.errors) // 2
+    law = hypergeom(stated.shots, stated.errors, again.shots)
+    return bool(min(law.cdf(again.errors + slack), law.sf(again.errors - slack - 1)) > _FALSE_ALARM)
+
+
+def check_simulation(
+    name: str,
+    record: Simulation,
+    seeds: list[str],
+    pool: Pool,
+    full: bool,
+    longest: float = math.inf,
+) -> Iterator[Remark]:
+    """`seeds` is, inline, the outer and inner seed of a pair, or the one seed of an entry."""
+    name = f"{name}, simulation at K={record.qubits}, p={record.p:g}"
+    clustered = record.errors <= record.qubit_errors <= record.errors * record.qubits
+    stated = simulations.to_tally(record)
+    if record.errors > record.shots or not clustered or not stated._kinds_fit:
+        yield Remark(name, "the counts contradict each other", True)
+    elif record.checksum not in (None, simulations.checksum(record)):
+        yield Remark(name, "the counts or settings do not match their checksum", True)
+    elif (experiment := simulations.to_experiment(record)) is None or not record.shots:
+        yield Remark(name, "not replayed, for its settings are not all recorded", False)
+    elif seeds not in (
+        [record.outer_seed],
+        [record.inner_seed],
+        [record.outer_seed, record.inner_seed],
+    ):
+        yield Remark(name, "it was run on other seeds", True)
+    else:
+        cost = seconds_per_iteration(experiment) * max(1, record.iterations / record.shots)
+        shots = record.shots if full else min(record.shots, max(16, int(_REPLAY_SECONDS / cost)))
+        if not full and 16 * cost > longest:
+            took = f"16 shots take about {16 * cost:.0f} s"
+            yield Remark(name, f"not replayed, for {took}: --full replays them all", False)
+            return
+        again = measure(experiment, Stop(shots), pool)
+        if not _consistent(stated, again):
+            yield Remark(name, f"the WER is {stated}, but a replay gives {again}", True)
+        elif shots < record.shots:
+            yield Remark(name, f"replayed the first {shots:,} of {record.shots:,} shots", False)
+        elif any(getattr(stated, count) != getattr(again, count) for count in COUNTS):
+            yield Remark(name, "a replay agrees within rounding, but not exactly", False)
+        elif any(getattr(stated, kind) > getattr(again, kind) for kind in ERROR_KINDS):
+            yield Remark(name, "a replay gives the same errors, but not the same kinds", False)
+
+
+def check_code(stored: StoredCode, pool: Pool, full: bool, seconds: float) -> Iterator[Remark]:
+    """Build a stored code, which must match its checksum, and check its distance and its shots."""
+    name = stored.name
+    try:
+        code = to_code(stored)
+        if stored.checksum is None:
+            yield Remark(name, "it has no checksum", False)
+        if stored.physical_qubits not in (None, code.length):
+            text = f"physical_qubits is {stored.physical_qubits}, but the code has {code.length}"
+            yield Remark(name, text, True)
+        if stored.distance:
+            faults = distance_faults(code, stored.distance, seconds)
+            yield from (Remark(name, fault, True) for fault in faults)
+        for record in stored.simulations:
+            if was_run_on(record, code):
+                seeds = [record.outer_seed or ""]
+                yield from check_simulation(name, record, seeds, pool, full, _LONGEST_SECONDS)
+            else:
+                yield Remark(
+                    name, f"the simulation at p={record.p:g} was run on another code", True
+                )
+    except InputError as error:
+        yield Remark(name, str(error), True)

@@ -1,0 +1,1 @@
+"""Speed, memory, and comparisons with peers. `scripts/bench` runs them."""

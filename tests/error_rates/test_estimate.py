@@ -1,0 +1,156 @@
+import itertools
+import json
+
+import numpy as np
+import pytest
+
+import qcsearch
+from qcsearch import Experiment, InputError, PauliChannel, TurboCode
+from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
+from qcsearch.error_rates.estimation.reweighting import Part, angle, extrapolated, reweighted
+from qcsearch.error_rates.estimation.sampling import Sampler, sharing_decoders
+from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
+from qcsearch.error_rates.estimation.suspects import Suspects
+from qcsearch.error_rates.results.tally import binomial_interval
+from qcsearch.support.parallel.pools import open_pool
+from qcsearch.support.parallel.workers import NEVER
+from samples import reference_seed
+
+SMALL = qcsearch.load_seed("best-2-1-2")
+PAIR = TurboCode(SMALL, SMALL, 12, padding=2)
+OPTIONS = "--outer best-2-1-2 --inner best-2-1-2 --qubits 12 --padding 2"
+
+
+def test_the_waterfall_part_agrees_with_direct_counts():
+    """With no suspects, only tilted noise is drawn."""
+    none = Suspects(*(np.zeros(size, np.int64) for size in (1, 0, 1, 1, 0)))
+    code = TurboCode(SMALL, SMALL, 60, checks=16)
+    for p in (0.046, 0.056):
+        experiment = Experiment.of(code, PauliChannel(p))
+        sampler = Sampler(experiment, (p,), none)
+        with open_pool(1) as pool:
+            while sampler.shots < 3000:
+                sampler.run_round(pool, 3000 - sampler.shots, NEVER)
+        (counted,) = qcsearch.simulate(experiment, max_shots=12_000, workers=1)
+        whole = sampler.parts(0).whole
+        assert 1e-3 < counted.wer < 2e-2 and whole.effective_failures > 5
+        spread = (whole.variance + counted.wer / counted.shots) ** 0.5
+        assert abs(whole.rate - counted.wer) < 2.5 * spread
+
+
+@pytest.mark.parametrize("ratios", [(1, 1, 1), (1, 0, 4)])
+def test_an_estimate_equals_the_sum_over_all_errors(ratios):
+    code = qcsearch.ConvolutionalCode(reference_seed("plain-3-2-2"), 2, padding=1)
+    channel, errors = PauliChannel(0.001, (ratios,)), np.array(list(np.ndindex(*[4] * 8)), np.uint8)
+    errors = errors[np.count_nonzero(errors, axis=1) <= 3]
+    truths = [code.unencode(error)[0] for error in errors]
+    estimates = code.decode([code.syndrome(error) for error in errors], channel).estimates
+    exact = channel.priors(1)[0][errors].prod(axis=1) @ (estimates != truths).any(axis=1)
+    (found,) = qcsearch.estimate(code, 0.001, channel=channel, max_shots=4000)
+    assert found.wer == pytest.approx(exact, rel=0.15)
+    assert (found.method, found.dominant) == ("reweighted", "floor")
+    assert found.wer_interval[0] < exact < found.wer_interval[1]
+
+
+def test_planted_errors_reweight_to_the_channel_even_where_pieces_overlap():
+    letters = np.array([1, 6, 5, 11, 6, 10, 3], np.int32)
+    starts = [np.array(each) for each in ([0, 2, 3], [0, 2, 3, 4], [0, 2, 4, 6, 7])]
+    family = Suspects(starts[0], np.array([0, 1, 2], np.int32), *starts[1:], letters)
+    channel, errors = PauliChannel(0.3, ((1, 2, 3),)), np.empty((200_000, 3), np.uint8)
+    odds, prior = odds_of(family, channel, 3), channel.priors(1)[0]
+    factors = plant(family, odds, channel.priors(3).cumsum(axis=1), 0, errors)
+    assert factors.std() > 0.1
+    for error in itertools.product((0, 1, 3), (0, 2), (0, 3)):
+        drawn = factors[(errors == error).all(axis=1)].sum() / len(errors)
+        density = suspicion(family, odds, np.array(error)) / odds.union
+        assert drawn / density == pytest.approx(prior[list(error)].prod(), rel=0.15)
+
+
+def test_both_parts_together_agree_with_direct_counts():
+    (found,) = qcsearch.estimate(PAIR, 0.02, max_shots=3000)
+    (counted,) = qcsearch.simulate(Experiment.of(PAIR, PauliChannel(0.02)), max_shots=20_000)
+    assert counted.errors > 15 and 0 < found.floor < found.wer
+    assert found.wer == pytest.approx(found.floor + found.waterfall)
+    assert found.wer_interval[0] < counted.wer_interval[1] < 3 * found.wer
+    assert found.wer_interval[1] > counted.wer_interval[0] > found.wer / 3
+
+
+def test_plain_shots_give_the_plain_rate_and_about_its_interval():
+    failures = [Failure(shot, shot < 3, 7, 1.0, (0.0,)) for shot in range(10)]
+    parts = reweighted({Law(0.1): Stratum(5000, 0, failures)}, Law(0.1, "x"), 0, 0.0, 50)
+    assert [part.rate for part in parts] == pytest.approx([10 / 5000, 7 / 5000, 3 / 5000])
+    assert parts.whole.interval == pytest.approx(binomial_interval(10, 5000), rel=0.01)
+    assert Part.of(np.zeros(0), 1e-9).interval == pytest.approx((0, 3.689e-9), rel=1e-3)
+
+
+def test_a_normal_tail_is_carried_on():
+    from scipy.special import ndtr
+
+    def rate(p):
+        return ndtr(0.7 * (angle(p, 5000) - angle(0.1, 5000)))
+
+    strata = {
+        Law(p): Stratum(10**5, 0, [Failure(0, False)] * round(10**5 * rate(p)))
+        for p in (0.085, 0.09, 0.095)
+    }
+    assert extrapolated(strata, 0.07, 5000) == pytest.approx(rate(0.07), rel=0.05)
+    assert extrapolated(strata, 0.09, 5000) == 0
+    assert list(sharing_decoders([0.05, 0.01, 0.06, 0.07], 1.25)) == [
+        (0.01,),
+        (0.05, 0.06),
+        (0.07,),
+    ]
+
+
+def test_the_command_resumes_plots_and_keeps_apart_from_counts(cli, tmp_path):
+    line = f"estimate {OPTIONS} --p 0.02,0.022 -o low.json --json --max-shots"
+    first = cli(line, 300, "--workers", 1).json
+    assert first == cli(f"estimate {OPTIONS} --p 0.02,0.022 --json --max-shots 300").json
+    assert [(point["p"], point["method"]) for point in first] == [
+        (0.02, "reweighted"),
+        (0.022, "reweighted"),
+    ]
+    assert cli(line, 300).json == first
+    more = cli(line, 600).json
+    assert (
+        sum(s["shots"] for s in json.loads((tmp_path / "low.json").read_text())["strata"]) == 1200
+    )
+    assert [point.to_json() for point in qcsearch.read_estimates("low.json")] == more != first
+
+    cli(f"simulate {OPTIONS} --interleaver-seed 0 --p 0.06,0.08 --max-shots 200 -o wer.csv")
+    figure = qcsearch.plot_results(
+        qcsearch.read_results("wer.csv"), estimates=qcsearch.read_estimates("low.json")
+    )
+    solid, dashed = (
+        next(x for x in figure.axes[0].lines if list(x.get_xdata()) == levels)
+        for levels in ([0.06, 0.08], [0.02, 0.022])
+    )
+    assert (solid.get_linestyle(), dashed.get_linestyle()) == ("-", "--")
+    assert solid.get_color() == dashed.get_color()
+    cli("plot wer.csv low.json -o both.png")
+    assert "no QER" in cli("plot low.json --metric qer", status=2).err
+    assert "not a file of estimates" in cli(f"estimate {OPTIONS} --p 0.02 -o wer.csv", status=2).err
+    assert "not a result file" in cli(f"simulate {OPTIONS} --p 0.02 -o low.json", status=2).err
+    damaged = (tmp_path / "low.json").read_text().replace("0.02,", "NaN,", 1)
+    (tmp_path / "nan.json").write_text(damaged)
+    assert "no valid qubits or p" in cli("plot nan.json", status=2).err
+    assert "--force" in cli("export pto-3-1-3 -o low.json", status=2).err
+
+
+def test_unseen_failures_give_an_upper_limit(cli):
+    shown = cli(f"estimate {OPTIONS} --checks 30 --p 1e-5 --max-shots 16").out
+    assert "below" in shown and "upper limit" in shown and "not counts" in shown
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"p": 0}, "from 1e-09"),
+        ({"p": 0.8}, "below 0.75"),
+        ({"p": np.linspace(0.01, 0.1, 51)}, "1 to 50"),
+        ({"p": 0.1, "channel": PauliChannel.per_qubit([[0.1, 0, 0]] * 2)}, "all qubits alike"),
+    ],
+)
+def test_what_cannot_be_estimated_is_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        qcsearch.estimate(PAIR, **settings)
