@@ -6,8 +6,10 @@ The decoder and the toolkit both compile through this package, which is private 
 import functools
 import getpass
 import hashlib
+import inspect
 import os
 import pickle
+import secrets
 import sys
 import tempfile
 import threading
@@ -19,10 +21,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import dispatcher
+from numba.core import dispatcher, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGES = ("qcdecoder", "qcsearch")
+_SEAL_BYTES = hashlib.sha256().digest_size
 _configuring = threading.RLock()
 
 
@@ -78,22 +81,59 @@ def _kernel_digest(name: str) -> str:
     return digest.hexdigest()[:16]
 
 
+class _SealedFiles:
+    """A file for each compiled form of a function, which opens with a hash of the rest.
+
+    numba's own files have none, and machine code that is damaged but still unpickles would run.
+    """
+
+    def __init__(self, stem: Path, source: bytes) -> None:
+        self._stem, self._source = stem, source
+
+    def _path(self, key: Any) -> Path:
+        about = repr((key, numba.__version__, np.__version__)).encode()
+        return Path(f"{self._stem}.{hashlib.sha256(self._source + about).hexdigest()[:16]}.nbc")
+
+    def load(self, key: Any) -> Any:
+        contents = self._path(key).read_bytes()
+        seal, body = contents[:_SEAL_BYTES], contents[_SEAL_BYTES:]
+        if seal != hashlib.sha256(body).digest():
+            return None
+        stored_key, data = pickle.loads(body)
+        return data if stored_key == key else None
+
+    def save(self, key: Any, data: Any) -> None:
+        body = serialize.dumps((key, data))
+        draft = Path(f"{self._stem}.{secrets.token_hex(8)}.tmp")
+        try:
+            draft.write_bytes(hashlib.sha256(body).digest() + body)
+            draft.replace(self._path(key))
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        for path in self._stem.parent.glob(f"{self._stem.name}.*.nbc"):
+            path.unlink(missing_ok=True)
+
+
 class _ExpendableCache(dispatcher.FunctionCache):
-    """A cache only saves time, so a damaged file or a full disk is no reason to fail."""
+    """A cache only saves time, so a damaged file or a full disk is no reason to fail.
+
+    Files are named by their source and not by its place, so copies of a checkout share them.
+    """
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stem = Path(numba.config.CACHE_DIR, self._impl.filename_base)
+        self._cache_file = _SealedFiles(stem, Path(inspect.getfile(function)).read_bytes())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
+        with suppress(OSError, ImportError, AttributeError):
             return super().load_overload(sig, target_context)
-        except MemoryError:
-            raise
-        # Unpickling a damaged file can raise nearly anything.
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
+        return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
+        with suppress(OSError):
             super().save_overload(sig, data)
 
 

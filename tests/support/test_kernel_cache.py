@@ -49,11 +49,12 @@ def test_an_edit_to_a_decoder_kernel_reaches_its_cached_callers(packages):
 
 def test_damaged_files_are_compiled_again(packages):
     python(PROGRAM, packages)
-    for pattern, share in (("*.nbi", 0), ("*.nbc", 0.5)):
-        files = list(packages.rglob(pattern))
+    # The zeroes lie within the machine code, so the file still unpickles.
+    for damage in (lambda data: data[:900], lambda data: data[:900] + bytes(512) + data[1412:]):
+        files = list(packages.rglob("*.nbc"))
         assert files
         for file in files:
-            os.truncate(file, int(share * file.stat().st_size))
+            file.write_bytes(damage(file.read_bytes()))
         assert python(PROGRAM, packages) == ["1", "0"]
     assert python(PROGRAM, packages) == ["1", "1"]
 
