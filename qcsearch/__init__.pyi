@@ -15,10 +15,11 @@ from .catalog.shipped import (
 from .catalog.store import save_catalog as save_catalog
 from .catalog.stored_codes import save_code as save_code
 from .codes.channel import PauliChannel as PauliChannel
+from .codes.convolutional import ConvolutionalCode as ConvolutionalCode
 from .codes.decoder_settings import DecoderSettings as DecoderSettings
-from .codes.finite import ConvolutionalCode as ConvolutionalCode, TurboCode as TurboCode
 from .codes.interleaver import Interleaver as Interleaver
 from .codes.mixture import Mixture as Mixture
+from .codes.turbo import TurboCode as TurboCode
 from .distance.bounds import distances as distances
 from .distance.finite.bounds import CodeDistance as CodeDistance, code_distance as code_distance
 from .distance.spectrum import Spectra as Spectra, spectra as spectra
@@ -67,8 +68,9 @@ from .interchange.writers.matrices import (
 )
 from .interchange.writers.seed_forms import export_seed as export_seed
 from .interchange.writers.tables import catalog_table as catalog_table
-from .search.design.pairs.design import DesignReport as DesignReport, design as design
-from .search.design.whole_code import CodeReport as CodeReport, design_code as design_code
+from .search.design.reports import CodeReport as CodeReport, DesignReport as DesignReport
+from .search.design.seed_pair import design as design
+from .search.design.whole_code import design_code as design_code
 from .search.find import SearchReport as SearchReport, find as find
 from .search.validation import Standing as Standing, validate as validate
 from .seeds.classical import from_classical as from_classical, from_filter as from_filter

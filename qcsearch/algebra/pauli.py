@@ -4,7 +4,7 @@ A qubit takes two bits, x then z, so I, Z, X, Y are 0, 1, 2, 3. The first qubit 
 significant. A matrix is a sequence of such words, one a row, and acts on the right.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 LETTERS = "IZXY"
 Z_BITS = 0x1555_5555_5555_5555
@@ -31,6 +31,14 @@ def to_letters(word: int, qubits: int) -> str:
     'XIY'
     """
     return "".join(LETTERS[word >> 2 * shift & 3] for shift in reversed(range(qubits)))
+
+
+def to_sparse_letters(qubits: Iterable[int], paulis: Iterable[int]) -> str:
+    """
+    >>> to_sparse_letters([12, 40], [2, 1])
+    'X12 Z40'
+    """
+    return " ".join(f"{LETTERS[pauli]}{qubit}" for qubit, pauli in zip(qubits, paulis, strict=True))
 
 
 def from_letters(letters: str) -> int:

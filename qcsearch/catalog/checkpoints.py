@@ -4,14 +4,13 @@ import json
 import secrets
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from qcsearch.catalog.merging import PROVISIONAL, Named, StoredNames
 from qcsearch.catalog.model import Catalog, StoredCode
 from qcsearch.catalog.store import require_mergeable, save_catalog
 from qcsearch.support.errors import EngineDisagreement, InputError, is_stopping, reporting_reached
-from qcsearch.support.parallel.workers import Deadline, Progress
 from qcsearch.support.textfiles import PathLike
 
 INTERVAL_SECONDS = 15.0
@@ -97,20 +96,3 @@ def _listed(catalog: Catalog, heading: str, *, saved: bool) -> list[str]:
     ]
     lines += (_code_line(code, saved) for code in catalog.codes)
     return [heading, *lines] if lines else []
-
-
-def follow(
-    stage: Iterable[float],
-    text: Callable[[], str],
-    deadline: Deadline,
-    checkpoints: Checkpoints,
-    progress: Progress,
-) -> None:
-    """Run a stage that yields its share done, with progress and checkpoints on the way."""
-    allowed = deadline.remaining
-    progress(text(), 0.0)
-    for share in stage:
-        if deadline.moment is not None and allowed > 0:
-            share = max(share, 1 - deadline.remaining / allowed)
-        progress(text(), share)
-        checkpoints.save_if_due()

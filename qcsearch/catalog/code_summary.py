@@ -1,14 +1,13 @@
 """The figures that describe one finite code."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
 from typing import Any
 
+from qcdecoder import Block
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.constructions import recipe_of
+from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import as_mixture
-from qcsearch.codes.options import OPTIONS
-from qcsearch.codes.recipe import checksum_of, recipe_of, stages_of
-from qcsearch.error_rates.simulation.shots import code_cost, code_seconds
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.support.arguments import normalized
 
@@ -21,17 +20,19 @@ def inspect_code(code: Code) -> dict[str, Any]:
     from it by a fixed factor, and is a rough guide, not a measurement.
 
     Args:
-        code: A `TurboCode` or a `ConvolutionalCode`.
+        code: Any finite code.
 
     >>> import qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
     >>> inspect_code(qcsearch.TurboCode(seed, seed, qubits=100))["physical_qubits"]
     960
     """
+    recipe = recipe_of(code)
     stages: dict[str, Any] = {"outer": None, "inner": None}
-    for role, given, stage in zip(stages, stages_of(code), code.stages, strict=False):
-        assert given is not None
-        mixture = as_mixture(given)
+    # A code of no terminated blocks is its one seed's block.
+    blocks: list[Sequence[Block | Code]] = [stage.blocks for stage in code.stages] or [[code]]
+    for role, own_blocks in zip(stages, blocks, strict=False):
+        mixture = as_mixture(getattr(recipe, role))
         stages[role] = [
             {
                 "name": seed.name,
@@ -41,11 +42,10 @@ def inspect_code(code: Code) -> dict[str, Any]:
                 "qubits": block.qubits,
                 "physical_qubits": block.length,
             }
-            for seed, share, block in zip(mixture.seeds, mixture.shares, stage.blocks, strict=True)
+            for seed, share, block in zip(mixture.seeds, mixture.shares, own_blocks, strict=True)
         ]
-    recipe = recipe_of(code)
     return {
-        "name": getattr(code, "name", "") or None,
+        "name": recipe.name or None,
         "qubits": code.qubits,
         "physical_qubits": code.length,
         "ebits": code.ebits,
@@ -53,9 +53,9 @@ def inspect_code(code: Code) -> dict[str, Any]:
         "nominal_rate": code.nominal_rate,
         "hashing_bound": PauliChannel(0).hashing_bound(code.rate, code.ebits / code.length),
         **stages,
-        **{name: recipe.get(name, 0) for name in ("padding", "interleaver_seed", *OPTIONS)},
-        "decoder": asdict(code.decoder) if isinstance(code, TurboCode) else {},
-        "cost": round(code_cost(code)),
-        "seconds_per_iteration": code_seconds(code),
-        "checksum": checksum_of(code),
+        **{"spread": 0, "checks": 0} | recipe.shaping,
+        "decoder": code._decoder_fields,
+        "cost": round(code._cost),
+        "seconds_per_iteration": code._seconds,
+        "checksum": code._checksum,
     }

@@ -31,10 +31,10 @@ def _inner_rank(entry: Entry, d1: StoredBound, counted: bool) -> tuple[float, ..
 def _lowest_wer(entries: list[Entry]) -> set[str]:
     tables: dict[tuple[object, ...], dict[str, Simulation]] = defaultdict(dict)
     for entry in entries:
-        for record in sorted(with_itself(entry), key=lambda record: record.shots):
-            tables[conditions(record)][entry.name] = record
+        for simulation in sorted(with_itself(entry), key=lambda simulation: simulation.shots):
+            tables[conditions(simulation)][entry.name] = simulation
     table: dict[str, Simulation] = max(tables.values(), key=len, default={})
-    rates = {name: record.errors / record.shots for name, record in table.items()}
+    rates = {name: simulation.errors / simulation.shots for name, simulation in table.items()}
     lowest = min(rates.values(), default=1)
     return {name for name, rate in rates.items() if rate == lowest < 1}
 

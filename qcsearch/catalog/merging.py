@@ -38,6 +38,7 @@ def _equivalent(old: Entry, new: Entry) -> bool:
     return (
         new.found.get("objective") in ("balanced", "outer", "inner")
         and PROVISIONAL not in old.found
+        and not new.optimal
         and None not in (new.spectrum, new.spectrum_one)
         and (old.shape, old.spectrum, old.spectrum_one, old.d2, old.d2_paths)
         == (new.shape, new.spectrum, new.spectrum_one, new.d2, new.d2_paths)
@@ -137,6 +138,9 @@ def _absorb(old: Entry, new: Entry) -> None:
         if more and (not counts or (settled and len(more) > len(counts))):
             setattr(old, field, more)
     old.simulations = merged_simulations(old.simulations, new.simulations)
+    # A claim among all seeds holds within a family too.
+    if new.optimal and (not old.optimal or new.optimal.among == "general"):
+        old.optimal = new.optimal
     _settle(old, new)
     old._adopt_extras(new)
 

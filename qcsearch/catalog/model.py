@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, cast
 
 from pydantic import (
     Field,
@@ -14,8 +14,8 @@ from pydantic import (
     model_validator,
 )
 
-from qcsearch.catalog.extensible import Record
-from qcsearch.codes.options import OPTIONS, options_of
+from qcsearch.catalog.extensible import Extensible
+from qcsearch.codes.options import CODE_OPTIONS, OPTIONS, Option, least_version, options_of
 from qcsearch.distance.witness import Bound
 from qcsearch.error_rates.results.tally import ERROR_KINDS
 from qcsearch.seeds.diagram import fits_trellis
@@ -25,7 +25,8 @@ from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
 
 FORMAT: Final = "qcsearch-catalog"
-VERSION: Final = 2
+VERSION: Final = 3
+Version = Literal[1, 2, 3]
 
 Count = Annotated[int, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1)]
@@ -38,22 +39,32 @@ Distance = Annotated[
 ]
 
 
+def _with_options(options: dict[str, Option]) -> Any:
+    """A base class with a field for each option, which is left out at 0."""
+    kinds = {int: Count, bool: bool, float: Annotated[float, Field(ge=0, allow_inf_nan=False)]}
+    fields: dict[str, Any] = {
+        name: (kinds[each.kind], Field(each.kind(0), description=each.text))
+        for name, each in options.items()
+    }
+    model = create_model("_WithOptions", __base__=Extensible, **fields)
+    model._since = {name: each.version for name, each in options.items()}
+    return model
+
+
 if TYPE_CHECKING:
 
-    class _WithOptions(Record): ...
+    class _WithOptions(Extensible): ...
+
+    class _WithCodeOptions(Extensible): ...
 
 else:
-    _WithOptions = create_model(
-        "_WithOptions",
-        __base__=Record,
-        **{name: (Count, Field(0, description=text)) for name, text in OPTIONS.items()},
-    )
+    _WithOptions, _WithCodeOptions = _with_options(OPTIONS), _with_options(CODE_OPTIONS)
 
 
-class StoredBound(Record):
+class StoredBound(Extensible):
     """`lower` is proved by `method`, and `witness` is a path of weight `upper`."""
 
-    _of_version_2: ClassVar = ("infinite",)
+    _since: ClassVar = {"infinite": 2}
 
     lower: Distance
     upper: Distance
@@ -80,7 +91,6 @@ def stored_bound(bound: Bound) -> StoredBound:
 class Simulation(_WithOptions):
     """A Monte Carlo point. The settings that follow the counts let `verify` run it again."""
 
-    _of_version_2: ClassVar = tuple(OPTIONS)
     _later_counts: ClassVar = ERROR_KINDS
 
     qubits: Annotated[int, Field(ge=1)] = Field(description="The logical qubits K.")
@@ -115,17 +125,25 @@ class Simulation(_WithOptions):
     checksum: str | None = Field(None, description="A hash of the counts and the settings.")
 
     @property
-    def _needs_version_2(self) -> bool:
-        """Whether it has an option, a mixture, or a seed whose shape has a number for ebits."""
+    def _least_version(self) -> int:
+        """That of its options, or 2 for a mixture or a seed whose shape has a number for ebits."""
         seeds = self.outer_seed or "", self.inner_seed or ""
-        newer = ("*" in seed or seed.partition(":")[0].count(",") == 3 for seed in seeds)
-        return any(newer) or bool(options_of(self))
+        newer = any("*" in seed or seed.partition(":")[0].count(",") == 3 for seed in seeds)
+        return max(1 + newer, least_version(options_of(self)))
 
 
-class Entry(Record):
+class Optimum(Extensible):
+    """What an exhaustive search proved of a seed, among those of its shape."""
+
+    free_distance: bool = Field(description="No seed has a greater free distance.")
+    paths: bool = Field(description="None of that distance has fewer paths of that weight.")
+    among: str = Field(description="The family of seeds that was searched.")
+
+
+class Entry(Extensible):
     """A seed, in the `pto` layout, and what is known of it."""
 
-    _of_version_2: ClassVar = ("ebits", "d2", "d2_paths")
+    _since: ClassVar = {"ebits": 2, "d2": 2, "d2_paths": 2, "optimal": 3}
 
     name: Name = Field(description="Unique within the catalog.")
     n: int = Field(description="Physical qubits a step.")
@@ -148,6 +166,7 @@ class Entry(Record):
     d2_paths: int | None = Field(None, description="How many paths of logical weight 2 weigh d2.")
     spectrum: list[int] | None = Field(description="F(w) from w = 0.")
     spectrum_one: list[int] | None = Field(description="F1(w) from w = 0.")
+    optimal: Optimum | None = Field(None, description="Only where the seed is proved best.")
     best_for: list[str] = Field([], description="What it leads in, among entries of its shape.")
     found: dict[str, Any] = Field({}, description="How the seed was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
@@ -182,7 +201,7 @@ class Entry(Record):
             raise InputError(f"entry {self.name!r}: {error}") from None
 
 
-class Pair(Record):
+class Pair(Extensible):
     """A turbo code: the names of its two entries."""
 
     name: Name = Field(description="The pair's name.")
@@ -192,7 +211,7 @@ class Pair(Record):
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
 
 
-class Part(Record):
+class Part(Extensible):
     """A seed of a stage, and its share of the interleaved qubits."""
 
     name: str = Field(default="", description="A label.")
@@ -200,7 +219,7 @@ class Part(Record):
     seed: str = Field(description="Inline, in the `pto` layout.")
 
 
-class _Stages(Record):
+class _Stages(Extensible):
     name: Name = Field(description="Unique among the catalog's codes.")
     outer: list[Part] = Field(min_length=1, description="The outer stage's seeds, in order.")
     inner: list[Part] | None = Field(min_length=1, description="Null for a convolutional code.")
@@ -209,7 +228,7 @@ class _Stages(Record):
     interleaver_seed: Count = Field(default=0, description="Names the interleaver and the checks.")
 
 
-class StoredDistance(Record):
+class StoredDistance(Extensible):
     """The bounds on a finite code's distance."""
 
     lower: int = Field(ge=1, description="No logical operator is lighter than this.")
@@ -224,7 +243,7 @@ class StoredDistance(Record):
         return "..".join(map(str, dict.fromkeys([self.lower, self.upper])))
 
 
-class StoredCode(_WithOptions, _Stages):
+class StoredCode(_WithCodeOptions, _Stages):
     """The recipe of one finite code, which `load_code` builds, and what is known of it."""
 
     physical_qubits: int | None = Field(default=None, ge=1, description="The length N.")
@@ -239,13 +258,13 @@ class StoredCode(_WithOptions, _Stages):
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
 
 
-class Catalog(Record):
+class Catalog(Extensible):
     """A qcsearch catalog of quantum convolutional seeds, and of codes made from them."""
 
-    _of_version_2: ClassVar = ("codes",)
+    _since: ClassVar = {"codes": 2}
 
     format: Literal["qcsearch-catalog"] = Field(description="Marks the file as a catalog.")
-    version: Literal[1, 2] = Field(description="The oldest version that holds its contents.")
+    version: Version = Field(description="The oldest version that holds its contents.")
     entries: list[Entry] = Field(description="The seeds.")
     pairs: list[Pair] = Field(default=[], description="Turbo codes of those seeds.")
     codes: list[StoredCode] = Field(default=[], description="Finite codes, from version 2 on.")
@@ -253,8 +272,8 @@ class Catalog(Record):
     @model_validator(mode="before")
     @classmethod
     def _read_as_its_version(cls, document: Any) -> Any:
-        is_first = isinstance(document, dict) and document.get("version") == 1
-        return cls._as_version_1(document) if is_first else document
+        version = document.get("version") if isinstance(document, dict) else None
+        return cls._marked(document, version) if version in (1, 2) else document
 
     @model_validator(mode="after")
     def _check_names(self) -> "Catalog":
@@ -289,22 +308,21 @@ class Catalog(Record):
         catalog.version = catalog._least_version()
         return catalog
 
-    def _least_version(self) -> Literal[1, 2]:
-        """Version 2 only if a reader of version 1 would misread something here."""
-        owners: list[Entry | Pair] = [*self.entries, *self.pairs]
-        newer = (
-            any(entry.ebits for entry in self.entries),
-            any(entry.counted_past_the_table for entry in self.entries),
-            any(record._needs_version_2 for owner in owners for record in owner.simulations),
-            bool(self.codes),
-        )
-        return 2 if any(newer) else 1
+    def _least_version(self) -> Version:
+        """A later version only if a reader of an earlier one would misread something here."""
+        owners: list[Entry | Pair | StoredCode] = [*self.entries, *self.pairs, *self.codes]
+        needs = [
+            *(2 for entry in self.entries if entry.ebits or entry.counted_past_the_table),
+            *(3 for entry in self.entries if entry.optimal),
+            *(max(2, least_version(options_of(code))) for code in self.codes),
+            *(each._least_version for owner in owners for each in owner.simulations),
+        ]
+        return cast(Version, max(needs, default=1))
 
     def to_json(self) -> dict[str, Any]:
         """The catalog as its file holds it."""
         version = self._least_version()
-        written = self if version == 1 else self._as_version_2()
-        return Record.to_json(written) | {"version": version}
+        return Extensible.to_json(self._without_clashes(version)) | {"version": version}
 
     def entry(self, name: str) -> Entry:
         """The entry of this name.

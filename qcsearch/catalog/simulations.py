@@ -1,13 +1,12 @@
-"""Converts between measured tallies and the records that a catalog keeps of them."""
+"""Converts between measured tallies and the simulations that a catalog keeps of them."""
 
 import hashlib
 import json
-from typing import Any
 
 from qcsearch.catalog.model import Entry, Simulation
 from qcsearch.codes.channel import parse_channel
 from qcsearch.codes.mixture import parse_stage
-from qcsearch.codes.options import options_of
+from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, options_of
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 
@@ -25,57 +24,61 @@ _CONDITIONS = (
 _SETTINGS = (*_CONDITIONS, "outer_seed", "inner_seed", "rng_seed")
 
 
-def conditions(record: Simulation) -> tuple[object, ...]:
-    """What two records must share for their rates to be compared."""
-    return *(getattr(record, name) for name in _CONDITIONS), *options_of(record).items()
+def conditions(simulation: Simulation) -> tuple[object, ...]:
+    """What two simulations must share for their rates to be compared."""
+    return *(getattr(simulation, name) for name in _CONDITIONS), *options_of(simulation).items()
 
 
-def settings(record: Simulation) -> tuple[object, ...]:
+def settings(simulation: Simulation) -> tuple[object, ...]:
     """Records that share these hold the same shots."""
-    return *(getattr(record, name) for name in _SETTINGS), *options_of(record).items()
+    return *(getattr(simulation, name) for name in _SETTINGS), *options_of(simulation).items()
 
 
-def checksum(record: Simulation) -> str:
+def checksum(simulation: Simulation) -> str:
     """The kinds of error are left out, for readers of version 1 check this too."""
-    values = [*(getattr(record, name) for name in _SETTINGS + COUNTS), *options_of(record).items()]
+    values = [
+        *(getattr(simulation, name) for name in _SETTINGS + COUNTS),
+        *options_of(simulation).items(),
+    ]
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16]
 
 
-def to_record(tally: Tally) -> Simulation:
+def to_simulation(tally: Tally) -> Simulation:
     fields = {
         key: value for key, value in tally.to_json().items() if value or key not in ERROR_KINDS
     }
-    record = Simulation(
+    simulation = Simulation(
         **{name: fields[name] for name in Simulation.model_fields if name in fields}
     )
-    record.checksum = checksum(record)
-    return record
+    simulation.checksum = checksum(simulation)
+    return simulation
 
 
-def to_tally(record: Simulation) -> Tally:
-    counts = {name: getattr(record, name) for name in COUNTS + ERROR_KINDS}
-    metadata = {name: getattr(record, name) for name in ("outer", "inner", *_SETTINGS)}
-    return Tally(metadata=metadata | options_of(record), seconds=record.seconds, **counts)
+def to_tally(simulation: Simulation) -> Tally:
+    counts = {name: getattr(simulation, name) for name in COUNTS + ERROR_KINDS}
+    metadata = {name: getattr(simulation, name) for name in ("outer", "inner", *_SETTINGS)}
+    return Tally(metadata=metadata | options_of(simulation), seconds=simulation.seconds, **counts)
 
 
-def to_experiment(record: Simulation) -> Experiment | None:
-    """The experiment behind a record, if the record says enough to run it again."""
-    if None in (record.outer_seed, record.rng_seed) or record.channel.startswith("per-qubit"):
+def to_experiment(simulation: Simulation) -> Experiment | None:
+    """The experiment behind a simulation, if the simulation says enough to run it again."""
+    if None in (simulation.outer_seed, simulation.rng_seed) or simulation.channel.startswith(
+        "per-qubit"
+    ):
         return None
-    options: dict[str, Any] = options_of(record)
     return Experiment(
-        outer=parse_stage(record.outer_seed or ""),
-        inner=parse_stage(record.inner_seed) if record.inner_seed else None,
-        qubits=record.qubits,
-        channel=parse_channel(record.channel, record.p),
-        padding=record.padding,
-        iterations=record.max_iterations,
-        early_stop=record.early_stop,
-        patience=record.patience,
-        messages=record.messages,
-        interleaver_seed=record.interleaver_seed,
-        rng_seed=record.rng_seed or 0,
-        **options,
+        outer=parse_stage(simulation.outer_seed or ""),
+        inner=parse_stage(simulation.inner_seed) if simulation.inner_seed else None,
+        qubits=simulation.qubits,
+        channel=parse_channel(simulation.channel, simulation.p),
+        padding=simulation.padding,
+        iterations=simulation.max_iterations,
+        early_stop=simulation.early_stop,
+        patience=simulation.patience,
+        messages=simulation.messages,
+        interleaver_seed=simulation.interleaver_seed,
+        rng_seed=simulation.rng_seed or 0,
+        **options_of(simulation, CODE_OPTIONS | DECODER_OPTIONS),
     )
 
 

@@ -1,17 +1,18 @@
 """Converts between finite codes and the recipes that a catalog keeps."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode, StoredDistance
-from qcsearch.catalog.simulations import to_record
+from qcsearch.catalog.simulations import to_simulation
 from qcsearch.catalog.store import save_catalog
-from qcsearch.codes import recipe
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.constructions import build_code, recipe_of
+from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import Mixture, as_mixture
-from qcsearch.codes.options import options_of
+from qcsearch.codes.recipe import FIELDS, Recipe
 from qcsearch.distance.finite.bounds import CodeDistance
 from qcsearch.distance.finite.fingerprints import without_checks
 from qcsearch.distance.finite.witness import replay
@@ -33,11 +34,16 @@ def _stage(parts: list[Part]) -> Seed | Mixture:
     return mixture if len(parts) > 1 else mixture.seeds[0]
 
 
-def was_run_on(record: Simulation, code: Code) -> bool:
+def was_run_on(simulation: Simulation, code: Code) -> bool:
     """Whether a simulation is of this very code. Its decoder settings may be others."""
-    own = recipe.recipe_of(code)
-    names = (name for name in recipe.FIELDS if own["inner_seed"] or name != "interleaver_seed")
-    return all(getattr(record, name) == own.get(name, 0) for name in names)
+    own = code._recipe.written()
+    # A convolutional code is the same whatever interleaver an experiment names.
+    named = code._interleaved or code._recipe.checks
+    names = (name for name in FIELDS if named or name != "interleaver_seed")
+    stated = vars(simulation) | (
+        {} if code._interleaved else {"interleaver_seed": simulation.interleaver_seed or 0}
+    )
+    return all(stated[name] == own.get(name, 0) for name in names)
 
 
 def _stored_distance(code: Code, found: CodeDistance) -> StoredDistance:
@@ -61,23 +67,21 @@ def to_stored(
     tallies: Iterable[Tally] = (),
     distance: CodeDistance | None = None,
 ) -> StoredCode:
-    (outer, inner), checksum = recipe.stages_of(code), recipe.checksum_of(code)
-    sizes: dict[str, Any]
-    sizes = {key: value for key, value in recipe.recipe_of(code).items() if isinstance(value, int)}
-    name = name or getattr(code, "name", "") or f"code-{checksum[:8]}"
-    records = [to_record(tally) for tally in tallies]
-    if not all(was_run_on(record, code) for record in records):
+    recipe = recipe_of(code)
+    name = name or recipe.name or f"code-{code._checksum[:8]}"
+    simulations = [to_simulation(tally) for tally in tallies]
+    if not all(was_run_on(simulation, code) for simulation in simulations):
         raise InputError(f"a tally is not of the code {name!r}: measure it with Experiment.of")
     stored = StoredCode(
         name=name,
-        outer=_parts(outer),
-        inner=None if inner is None else _parts(inner),
-        **sizes,
+        outer=_parts(recipe.outer),
+        inner=None if recipe.inner is None else _parts(recipe.inner),
+        **recipe.shaping,
         physical_qubits=code.length,
-        decoder=asdict(code.decoder) if isinstance(code, TurboCode) else {},
-        checksum=checksum,
+        decoder=code._decoder_fields,
+        checksum=code._checksum,
         found=found or {},
-        simulations=merged_simulations([], records),
+        simulations=merged_simulations([], simulations),
     )
     if distance is not None:
         stored.distance = _stored_distance(code, distance)
@@ -86,18 +90,13 @@ def to_stored(
 
 def to_code(stored: StoredCode) -> Code:
     """Build a stored code, and refuse it if it does not match its checksum."""
-    code = recipe.build_code(
-        _stage(stored.outer),
-        None if stored.inner is None else _stage(stored.inner),
-        stored.qubits,
-        stored.padding,
-        stored.interleaver_seed,
-        **options_of(stored),
-        decoder=recipe.decoder_from(stored.decoder),
-        name=stored.name,
+    recipe = Recipe.of(
+        stored,
+        outer=_stage(stored.outer),
+        inner=None if stored.inner is None else _stage(stored.inner),
+        decoder=DecoderSettings._read(stored.decoder),
     )
-    recipe.require_checksum(code, stored.checksum)
-    return code
+    return build_code(recipe, stored.checksum)
 
 
 @normalized
@@ -115,7 +114,7 @@ def save_code(
     bounds on its distance.
 
     Args:
-        code: A `TurboCode` or a `ConvolutionalCode`.
+        code: Any finite code.
         path: The catalog, which is made if need be.
         name: By default the code's own, or else one made from its checksum. If another code has
             it, it gets a suffix.

@@ -2,20 +2,21 @@
 
 import functools
 from dataclasses import dataclass, replace
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import qcsearch
 from qcsearch.cli import options
-from qcsearch.codes.options import OPTIONS
+from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, Option
 from qcsearch.support.errors import InputError
 
 if TYPE_CHECKING:
     from qcsearch.codes.finite import Code
 
-_SHAPING = ("padding", "interleaver_seed", *OPTIONS)
-_DECODING = ("iterations", "early_stop", "patience", "messages")
+_SHAPING = ("padding", "interleaver_seed", *CODE_OPTIONS)
+_DECODING = ("iterations", "early_stop", "patience", "messages", *DECODER_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,9 @@ class CodeChoice:
     @property
     def is_finite(self) -> bool:
         """Whether anything was typed that only a finite code has."""
-        return bool(self.spec or self.inner or self.sizes or OPTIONS.keys() & self.shaping.keys())
+        return bool(
+            self.spec or self.inner or self.sizes or CODE_OPTIONS.keys() & self.shaping.keys()
+        )
 
     @property
     def files(self) -> list[str]:
@@ -57,10 +60,10 @@ class CodeChoice:
 
     def _loaded(self, spec: str) -> "Code":
         """The code of `--code`, which any other option that was typed must describe too."""
-        from qcsearch.codes.recipe import recipe_of
+        from qcsearch.codes.constructions import recipe_of
 
         code = qcsearch.load_code(spec)
-        own, typed = recipe_of(code), [("qubits", size) for size in self.sizes]
+        own, typed = recipe_of(code).written(), [("qubits", size) for size in self.sizes]
         own |= {"outer": own["outer_seed"], "inner": own["inner_seed"]}
         seeds = {name: getattr(self, name) for name in ("outer", "inner")}
         given: list[tuple[str, Any]] = [*typed, *self.shaping.items()]
@@ -70,7 +73,9 @@ class CodeChoice:
             if seed
         )
         for name, value in given:
-            if value != own.get(name, 0) and (own["inner"] or name != "interleaver_seed"):
+            if value != own.get(name, 0) and (
+                name != "interleaver_seed" or own["inner"] or "checks" in own
+            ):
                 raise InputError(
                     f"{spec} has --{name.replace('_', '-')} {own.get(name, 0)}, not {value}: "
                     "leave the option out"
@@ -79,30 +84,30 @@ class CodeChoice:
 
     def code(self) -> "Code":
         """The one code that is named, with any decoder options in place of its own settings."""
-        from qcsearch.codes.recipe import build_code
+        from qcsearch.codes.constructions import build_code
+        from qcsearch.codes.recipe import Recipe
 
         if self.spec is not None:
             code = self._loaded(self.spec)
         else:
-            shaping: dict[str, Any] = {"padding": 4, "interleaver_seed": 0} | self.shaping
-            code = build_code(*self._seeds(), self.sizes[0], **shaping)
-        if isinstance(code, qcsearch.TurboCode):
-            return replace(code, decoder=code.decoder._but(**self.decoding))
-        qcsearch.DecoderSettings(**self.decoding)
-        return code
+            outer, inner = self._seeds()
+            code = build_code(
+                Recipe(outer=outer, inner=inner, qubits=self.sizes[0], **self.shaping)
+            )
+        return code._with_decoder(**self.decoding)
 
     def channels(
         self, levels: list[float | None], bias: float | None, channel: str | None
     ) -> list["qcsearch.PauliChannel"]:
         """The noise that was typed, or else that of the experiment which `--code` names."""
-        from qcsearch.interchange.code_comment import read_record, recorded_channel
+        from qcsearch.interchange.code_comment import commented_channel, read_comment
         from qcsearch.interchange.lookup import find_stored
 
         if self.spec is not None and bias is None and channel is None:
-            record = {} if find_stored(self.spec) else read_record(self.spec) or {}
-            if noise := recorded_channel(record):
+            comment = {} if find_stored(self.spec) else read_comment(self.spec) or {}
+            if noise := commented_channel(comment):
                 return [noise.at(p) for p in levels if p is not None] or [noise]
-            if "channel" in record:
+            if "channel" in comment:
                 raise InputError(f"{self.spec} has a channel for each qubit: give --channel")
         return options.channels(levels, bias, channel)
 
@@ -127,6 +132,13 @@ def _number(name: str, help: str, default: object) -> options.Decorator:
     return click.option(name, type=int, help=f"{help}  [default: {default}]")
 
 
+def _option(name: str, option: Option) -> options.Decorator:
+    flag = f"--{name.replace('_', '-')}"
+    if option.kind is bool:
+        return click.option(flag, is_flag=True, default=None, help=option.text)
+    return _number(flag, option.text, 0)
+
+
 _decoder = options.together(
     _number("--iterations", "Most turbo iterations a shot.", "the code's own, or 8"),
     click.option(
@@ -142,6 +154,7 @@ _decoder = options.together(
         type=click.Choice(["extrinsic", "posterior"]),
         help="What the two decoders pass on.  [default: the code's own, or extrinsic]",
     ),
+    *starmap(_option, DECODER_OPTIONS.items()),
 )
 
 
@@ -183,7 +196,7 @@ def code_choice(
         _number(
             "--interleaver-seed", "Names the interleaver.", "fresh each shot" if several else 0
         ),
-        *(_number(f"--{name.replace('_', '-')}", text, 0) for name, text in OPTIONS.items()),
+        *starmap(_option, CODE_OPTIONS.items()),
         *[_decoder] * decoder,
         gathering,
     )

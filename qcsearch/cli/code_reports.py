@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from qcsearch.cli.reports import WER_COLUMN
 from qcsearch.cli.terminal import print_table, say
-from qcsearch.codes.options import OPTIONS
 
 if TYPE_CHECKING:
     from qcsearch.catalog.model import Simulation, StoredCode
@@ -60,7 +59,7 @@ def print_summary(about: dict[str, Any]) -> None:
     say(f"{about['name'] or 'code'}: [[{about['physical_qubits']}, {about['qubits']}]]{ebits}")
     say(f"true rate: {about['rate']:.5f} (nominal {about['nominal_rate']:.5f})")
     say(f"hashing bound at the true rate: p = {about['hashing_bound']:.5f} (depolarizing)")
-    shaping = ["padding", *(["interleaver_seed", *OPTIONS] if about["inner"] else [])]
+    shaping = ["padding", *(["interleaver_seed", "spread", "checks"] if about["inner"] else [])]
     say(", ".join(f"{name.replace('_', ' ')} {about[name]}" for name in shaping))
     decoder, seconds = about["decoder"], about["seconds_per_iteration"]
     if decoder:

@@ -72,7 +72,7 @@ def _of_code(
     code = choice.code()
     if output is not None:
         require_mergeable(output)
-    name = getattr(code, "name", "") or "code"
+    name = code._recipe.name or "code"
     terminal.say(f"{name}: [[{code.length}, {code.qubits}]]", err=as_json)
     with terminal.progress() as progress:
         found = qcsearch.code_distance(code, progress=progress, **settings)

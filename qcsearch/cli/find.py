@@ -78,4 +78,9 @@ def command(n: int, k: int, m: int, output: str | None, as_json: bool, **setting
         f"{len(entries)} found, and merged into {output}" if entries else "No valid seed was found"
     )
     terminal.say(f"{outcome} ({report.seconds:.0f} s, --rng-seed {report.rng_seed}).", err=as_json)
+    if not as_json and (steps := report.next_commands(output)):
+        terminal.say("")
+        terminal.say("Next:")
+        for purpose, line in steps.items():
+            terminal.say(f"  {line}    # {purpose}")
     return 0 if entries else 1

@@ -1,11 +1,19 @@
-"""How a turbo code is decoded."""
+"""How a finite code is decoded."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from qcdecoder.turbo import MESSAGES
+from qcsearch.codes.options import DECODER_OPTIONS
 from qcsearch.support.arguments import normalized
-from qcsearch.support.errors import InputError, require_choice, require_positive
+from qcsearch.support.errors import (
+    InputError,
+    require_choice,
+    require_kinds,
+    require_non_negative,
+    require_positive,
+)
 
 MAX_ITERATIONS = 100_000
 
@@ -20,6 +28,8 @@ class DecoderSettings:
         messages: `extrinsic`, or `posterior` as in arXiv:0712.2888.
         early_stop: End a shot once its estimate passes the extra checks, or has settled.
         patience: The repeats in a row after which an estimate has settled.
+        list_size: The cap on the list decoder of a tail-biting code, or 0 for the usual one. That
+            decoder takes no other setting, and no other decoder takes this.
 
     >>> DecoderSettings(iterations=100).patience
     1
@@ -29,9 +39,11 @@ class DecoderSettings:
     messages: str = "extrinsic"
     early_stop: bool = True
     patience: int = 1
+    list_size: int = 0
 
     def __post_init__(self) -> None:
         require_positive(iterations=self.iterations, patience=self.patience)
+        require_non_negative(list_size=self.list_size)
         if max(self.iterations, self.patience) > MAX_ITERATIONS:
             raise InputError(f"iterations and patience have a limit of {MAX_ITERATIONS:,}")
         require_choice("messages", self.messages, MESSAGES)
@@ -43,3 +55,15 @@ class DecoderSettings:
         return replace(
             self, **{name: value for name, value in changes.items() if value is not None}
         )
+
+    def _written(self) -> dict[str, Any]:
+        """The settings as files hold them, without the options that are not in use."""
+        values = asdict(self).items()
+        return {name: value for name, value in values if value or name not in DECODER_OPTIONS}
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any]) -> "DecoderSettings":
+        """Settings that are not given keep their defaults. Other fields are passed over."""
+        kinds = {each.name: each.type for each in fields(cls) if each.name in values}
+        require_kinds(values, kinds)
+        return cls(**{name: values[name] for name in kinds})

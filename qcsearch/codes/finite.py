@@ -1,31 +1,41 @@
-"""Finite convolutional and turbo codes. Paulis are arrays of 0, 1, 2, 3 for I, Z, X, Y."""
+"""What every finite code can do. Paulis are arrays of 0, 1, 2, 3 for I, Z, X, Y."""
 
-import functools
+import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from qcdecoder import Block, Decoded, DecoderError, TurboDecoder, siso, streams
+from qcdecoder import Block, Decoded, DecoderError
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import MAX_CHECKS, ExtraChecks
 from qcdecoder.turbo import never
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.interleaver import Interleaver, require_spread
-from qcsearch.codes.mixture import Mixture, apportion, as_mixture, nominal_ebit_rate, nominal_rate
-from qcsearch.codes.random_checks import random_checks
-from qcsearch.seeds.seed import Seed
+from qcsearch.codes.gates import Gate, Placed, synthesized
+from qcsearch.codes.recipe import Recipe
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.errors import InputError, require_non_negative, require_positive
+from qcsearch.support.errors import InputError
 from qcsearch.support.parallel.workers import NEVER, interruptibly
 
-MAX_LENGTH = 10_000_000
+Mixing = tuple[Array, Array]
+"""Interleavers, one a row: their permutations and their Cliffords."""
+
+NO_INTERLEAVERS: Mixing = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.uint8)
+# One shot's share of a vector multiply-add, on a recent core.
+_SECONDS_A_COST = 3e-11
+
+
+class Sample(NamedTuple):
+    """Shots, one a row. `truths` is the logical part of each error."""
+
+    syndromes: Array
+    truths: Array
+    permutations: Array
+    cliffords: Array
 
 
 @contextmanager
@@ -36,22 +46,6 @@ def decoder_faults() -> Iterator[None]:
         raise InputError(str(error)) from None
 
 
-def block_of(seed: Seed, qubits: int, padding: int) -> Block:
-    require_positive(qubits=qubits)
-    require_non_negative(padding=padding)
-    with decoder_faults():
-        return Block(seed.n, seed.k, seed.m, seed.rows, qubits, padding, seed.ebits)
-
-
-@functools.lru_cache(maxsize=16)
-def stage_of(mixture: Mixture, qubits: int, padding: int, *, as_outer: bool) -> Stage:
-    counts = zip(mixture.seeds, apportion(mixture, qubits, as_outer=as_outer), strict=True)
-    stage = Stage(tuple(block_of(seed, count, padding) for seed, count in counts))
-    if stage.length > MAX_LENGTH:
-        raise InputError(f"{stage.length:,} physical qubits is past the limit of {MAX_LENGTH:,}")
-    return stage
-
-
 def _checked_paulis(what: str, paulis: Any, size: int) -> Array:
     array = np.asarray(paulis)
     if array.shape != (size,) or not np.isin(array, range(4)).all():
@@ -60,14 +54,31 @@ def _checked_paulis(what: str, paulis: Any, size: int) -> Array:
 
 
 class Code(ABC):
-    """A stabilizer code, given by its encoder. Every operation is linear in its length."""
+    """A stabilizer code, given by its encoder.
+
+    A kind of code is one subclass. The private members are all that recipes, experiments, catalogs
+    and exports ask of it, and those that are not abstract follow from the encoder alone.
+    """
 
     qubits: int
 
+    @classmethod
+    @abstractmethod
+    def _takes(cls, recipe: Recipe) -> bool:
+        """Whether a recipe is of this kind."""
+
+    @classmethod
+    @abstractmethod
+    def _build(cls, recipe: Recipe) -> Self: ...
+
     @property
     @abstractmethod
-    def stages(self) -> tuple[Stage, ...]:
-        """The stages, outermost first, as `qcdecoder` takes them."""
+    def _recipe(self) -> Recipe: ...
+
+    @property
+    @abstractmethod
+    def length(self) -> int:
+        """The number of physical qubits."""
 
     @property
     @abstractmethod
@@ -76,8 +87,8 @@ class Code(ABC):
 
     @property
     @abstractmethod
-    def nominal_ebit_rate(self) -> float:
-        """The ebits consumed for each physical qubit, as the code's length grows."""
+    def _cost(self) -> float:
+        """About how many multiply-adds one iteration of one shot takes."""
 
     @abstractmethod
     def _encode(self, logical: Array, ancillas: Array) -> Array: ...
@@ -86,19 +97,26 @@ class Code(ABC):
     def _unencode(self, physical: Array) -> tuple[Array, Array]: ...
 
     @abstractmethod
-    def _decode(
-        self, syndromes: Any, priors: Array, settings: dict[str, Any], stop: Callable[[], bool]
-    ) -> Decoded: ...
+    def _decode(self, syndromes: Any, priors: Array, stop: Callable[[], bool]) -> Decoded: ...
+
+    @abstractmethod
+    def _contents(self) -> Iterator[bytes]:
+        """All that the recipe built, for its checksum. Stored codes depend on these bytes."""
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        """The stages of terminated blocks, if any, outermost first, as `qcdecoder` takes them."""
+        return ()
+
+    @property
+    def nominal_ebit_rate(self) -> float:
+        """The ebits consumed for each physical qubit, as the code's length grows."""
+        return self.ebits / self.length
 
     @property
     def blocks(self) -> tuple[Block, ...]:
         """The constituent codes, outermost first, as `qcdecoder` takes them."""
         return tuple(block for stage in self.stages for block in stage.blocks)
-
-    @property
-    def length(self) -> int:
-        """The number of physical qubits."""
-        return self.stages[-1].length
 
     @property
     def ebits(self) -> int:
@@ -181,171 +199,66 @@ class Code(ABC):
             patience: Likewise.
             stop: Asked between iterations. Once it returns True, only the first shots are answered.
         """
-        settings = {
-            "iterations": iterations,
-            "messages": messages,
-            "early_stop": early_stop,
-            "patience": patience,
-        }
+        code = self._with_decoder(
+            iterations=iterations, messages=messages, early_stop=early_stop, patience=patience
+        )
         priors = channel.priors(self.length)
         with decoder_faults():
             return interruptibly(
-                lambda: self._decode(syndromes, priors, settings, lambda: stop() or NEVER.passed)
+                lambda: code._decode(syndromes, priors, lambda: stop() or NEVER.passed)
             )
 
+    @property
+    def _decoder_fields(self) -> dict[str, Any]:
+        """The decoder's settings that this kind of code heeds, as a catalog stores them."""
+        return {}
 
-@normalized
-@dataclass(frozen=True)
-class ConvolutionalCode(Code):
-    """A terminated code. Logical slots left over in the last data step become ancillas.
-
-    Args:
-        seed: The seed that each step applies.
-        qubits: The number of logical qubits.
-        padding: The steps that follow the data.
-
-    >>> code = ConvolutionalCode(Seed(2, 1, 1, (34, 5, 32, 17, 42, 4)), qubits=10)
-    >>> code.length, code.syndrome_bits
-    (29, 19)
-    """
-
-    seed: Seed
-    qubits: int
-    padding: int = 4
-
-    def __post_init__(self) -> None:
-        require_positive(qubits=self.qubits)
-        _ = self.stages
+    def _with_decoder(self, **changes: Any) -> Self:
+        """The same code, with each setting of its decoder that is not None in place of its own."""
+        recipe = self._recipe
+        decoder = recipe.decoder._but(**changes)
+        return self if decoder == recipe.decoder else self._build(replace(recipe, decoder=decoder))
 
     @cached_property
-    def stages(self) -> tuple[Stage, ...]:
-        return (stage_of(as_mixture(self.seed), self.qubits, self.padding, as_outer=True),)
+    def _checksum(self) -> str:
+        return hashlib.sha256(b"".join(self._contents())).hexdigest()[:16]
 
     @property
-    def nominal_rate(self) -> float:
-        return self.seed.k / self.seed.n
+    def _seconds(self) -> float:
+        """A rough time for one shot's iteration. It sizes batches, and is not measured."""
+        return self._cost * _SECONDS_A_COST
 
     @property
-    def nominal_ebit_rate(self) -> float:
-        return self.seed.ebits / self.seed.n
+    def _interleaved(self) -> int:
+        """The size of the interleaver that each shot of an experiment may draw, or 0."""
+        return 0
 
-    def _encode(self, logical: Array, ancillas: Array) -> Array:
-        return streams.encode(self.stages[0].circuit, logical, ancillas)
+    def _sample(self, errors: Array, mixing: Mixing | None = None) -> Sample:
+        """The shots that errors make, under these interleavers or else the code's own."""
+        syndromes = np.array([self.syndrome(error) for error in errors], np.uint8)
+        truths = np.array([self._unencode(error)[0] for error in errors], np.uint8)
+        return Sample(syndromes, truths, *NO_INTERLEAVERS)
 
-    def _unencode(self, physical: Array) -> tuple[Array, Array]:
-        return streams.unencode(self.stages[0].circuit, physical)
-
-    def _decode(
-        self, syndromes: Any, priors: Array, settings: dict[str, Any], stop: Callable[[], bool]
+    def _decode_sample(
+        self, sample: Sample, priors: Array, stop: Callable[[], bool], *, scalar: bool = False
     ) -> Decoded:
-        beliefs = siso(self.stages[0], syndromes, priors).logical
-        doubts = np.sort(beliefs, axis=2)[:, :, :3].sum(axis=(1, 2), dtype=np.float64)
-        done = np.ones(len(beliefs), dtype=np.bool_)
-        estimates = beliefs.argmax(axis=2).astype(np.uint8)
-        return Decoded(estimates, beliefs, done.astype(int), done, ~done, -np.log(doubts))
+        """As a simulation decodes: no answer depends on the batch, and no posteriors are needed."""
+        return self._decode(sample.syndromes, priors, stop)
 
-
-@normalized
-@dataclass(frozen=True)
-class TurboCode(Code):
-    """An outer stage, an interleaver and an inner stage.
-
-    The ancillas are the outer stage's, the inner stage's, and then the qubits of the extra checks.
-
-    Args:
-        outer: A seed, or a mixture of seeds.
-        inner: Likewise.
-        qubits: The number of logical qubits that carry data.
-        padding: The steps that follow the data in each block.
-        interleaver_seed: Names the interleaver and the extra checks.
-        spread: That of the interleaver, as in `Interleaver.random`.
-        checks: The number of extra checks, up to 62. They are dense random stabilizers on the outer
-            stage's logical qubits, by which the decoder stops, repairs, and flags its failures.
-        decoder: The settings that suit the code.
-        name: A label, which plays no part in equality.
-
-    >>> seed = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
-    >>> code = TurboCode(seed, seed, qubits=10)
-    >>> syndrome = code.syndrome([0] * code.length)
-    >>> code.length, bool(code.decode(syndrome, PauliChannel(0.01)).estimates.any())
-    (67, False)
-    """
-
-    outer: Seed | Mixture
-    inner: Seed | Mixture
-    qubits: int
-    padding: int = 4
-    interleaver_seed: int = 0
-    _: KW_ONLY
-    spread: int = 0
-    checks: int = 0
-    decoder: DecoderSettings = field(default_factory=DecoderSettings)
-    name: str = field(default="", compare=False)
-
-    def __post_init__(self) -> None:
-        require_positive(qubits=self.qubits)
-        require_non_negative(checks=self.checks, interleaver_seed=self.interleaver_seed)
-        if self.checks > MAX_CHECKS:
-            raise InputError(f"{self.checks} extra checks is past the limit of {MAX_CHECKS}")
-        require_spread(self.stages[0].length, self.spread)
+    def _wrong_by_iteration(self, error: Array, shot: Sample, priors: Array) -> list[Array]:
+        """The wrong logical qubits after each iteration of one shot."""
+        estimate = self._decode_sample(shot, priors, never).estimates[0]
+        return [np.flatnonzero(estimate != shot.truths[0])]
 
     @property
-    def mixtures(self) -> tuple[Mixture, Mixture]:
-        """The outer and the inner stage, of which a lone seed is a mixture of one."""
-        return as_mixture(self.outer), as_mixture(self.inner)
+    def _input_wires(self) -> tuple[Array, Array]:
+        """The qubits on which the logical inputs enter `_gates`, and those of the ancillas."""
+        return np.arange(self.qubits), np.arange(self.qubits, self.length)
 
-    @cached_property
-    def stages(self) -> tuple[Stage, ...]:
-        first, second = self.mixtures
-        outer = stage_of(first, self.qubits + self.checks, self.padding, as_outer=True)
-        return outer, stage_of(second, outer.length, self.padding, as_outer=False)
+    def _gates(self) -> Iterator[Gate | Placed]:
+        """The encoding circuit. Qubit j ends as physical qubit j."""
+        return synthesized(self.length, lambda word: self._encode(*np.split(word, [self.qubits])))
 
-    @property
-    def nominal_rate(self) -> float:
-        outer, inner = self.mixtures
-        return nominal_rate(outer, as_outer=True) * nominal_rate(inner, as_outer=False)
-
-    @property
-    def nominal_ebit_rate(self) -> float:
-        return nominal_ebit_rate(*self.mixtures)
-
-    @cached_property
-    def interleaver(self) -> Interleaver:
-        return Interleaver.random(self.stages[0].length, self.interleaver_seed, spread=self.spread)
-
-    @property
-    def _extra_checks(self) -> ExtraChecks | None:
-        if not self.checks:
-            return None
-        return random_checks(self.stages[0], self.checks, self.interleaver_seed)
-
-    @property
-    def _mixing(self) -> tuple[Array, Array]:
-        return self.interleaver.permutation, self.interleaver.cliffords
-
-    def _encode(self, logical: Array, ancillas: Array) -> Array:
-        outer, inner = self.stages
-        ends = outer.length - outer.qubits, inner.length - outer.qubits
-        of_outer, of_inner, of_checks = np.split(ancillas, ends)
-        if checks := self._extra_checks:
-            logical = checks.encode(logical, of_checks)
-        mixed = streams.interleave(streams.encode(outer.circuit, logical, of_outer), *self._mixing)
-        return streams.encode(inner.circuit, mixed, of_inner)
-
-    def _unencode(self, physical: Array) -> tuple[Array, Array]:
-        outer, inner = self.stages
-        mixed, of_inner = streams.unencode(inner.circuit, physical)
-        middle = streams.deinterleave(mixed, *self._mixing)
-        logical, of_outer = streams.unencode(outer.circuit, middle)
-        checks = self._extra_checks
-        logical, of_checks = checks.unencode(logical) if checks else (logical, logical[:0])
-        return logical, np.concatenate([of_outer, of_inner, of_checks])
-
-    def _new_decoder(self, *, scalar: bool = False, **changes: Any) -> TurboDecoder:
-        settings, (outer, inner) = asdict(self.decoder._but(**changes)), self.stages
-        return TurboDecoder(outer, inner, scalar=scalar, checks=self._extra_checks, **settings)
-
-    def _decode(
-        self, syndromes: Any, priors: Array, settings: dict[str, Any], stop: Callable[[], bool]
-    ) -> Decoded:
-        return self._new_decoder(**settings).decode(syndromes, priors, *self._mixing, stop=stop)
+    def _sparse_stabilizers(self) -> Any:
+        """Rows of [X|Z] that generate the stabilizers, as light as the construction allows."""
+        raise InputError("this kind of code has no sparse form")

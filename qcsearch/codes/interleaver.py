@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qcdecoder import CLIFFORDS
 from qcsearch.algebra.packed import new_stream, random_below
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array, compiled, compiled_leaf
@@ -74,6 +75,13 @@ class Interleaver:
 
     permutation: Array
     cliffords: Array
+
+    def _letters(self) -> Array:
+        """The output for each input letter. A letter is 4 times a qubit, plus a Pauli."""
+        size = len(self.permutation)
+        letters = np.zeros((size, 4), dtype=np.int32)
+        letters[self.permutation] = 4 * np.arange(size)[:, None] + CLIFFORDS[self.cliffords]
+        return letters.ravel()
 
     @classmethod
     @normalized

@@ -1,15 +1,50 @@
-"""The keywords of TurboCode and Experiment that version 1 of the file formats lacks.
+"""The settings of an experiment that version 1 of the file formats lacks.
 
-Each is a whole number, and files leave it out at 0. Catalogs, result files, exports and commands
-all follow this list. Commands read it as they start, so this module imports nothing.
+Files leave each one out at 0, so experiments that do not use it keep their hashes and their shots.
+Catalogs, result files, exports and commands all follow this table. Commands read it as they start,
+so this module imports nothing of the package.
 """
 
-OPTIONS = {
-    "spread": "Qubits this near on one side of the interleaver are farther apart on the other.",
-    "checks": "Extra stabilizers on the logical qubits, which stop, repair and flag a decoding.",
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    """`version` is the first of catalogs and result files that holds the option."""
+
+    kind: type
+    version: int
+    text: str
+
+
+CODE_OPTIONS = {
+    "spread": Option(
+        int, 2, "Qubits this near on one side of the interleaver are farther apart on the other."
+    ),
+    "checks": Option(
+        int, 2, "Extra stabilizers on the logical qubits, which stop, repair and flag a decoding."
+    ),
+    "tail_biting": Option(bool, 3, "Wrap the outer seed's stabilizers around a short block."),
+    "length": Option(int, 3, "The physical qubits of a tail-biting code, if not the seed's own."),
 }
+DECODER_OPTIONS = {
+    "list_size": Option(int, 3, "The cap on the list decoder of a tail-biting code."),
+}
+NOISE_OPTIONS = {
+    "erasure": Option(float, 3, "The probability that a qubit is erased, and known to be."),
+    "burst_p": Option(float, 3, "The error probability within a burst."),
+    "burst_length": Option(float, 3, "The mean length of a burst, in qubits."),
+    "burst_gap": Option(float, 3, "The mean length of the gap between two bursts."),
+}
+OPTIONS = CODE_OPTIONS | DECODER_OPTIONS | NOISE_OPTIONS
 
 
-def options_of(holder: object) -> dict[str, int]:
-    """The options that a code, an experiment or a stored record has above 0."""
-    return {name: int(getattr(holder, name)) for name in OPTIONS if getattr(holder, name, 0)}
+def options_of(holder: object, among: Mapping[str, Option] = OPTIONS) -> dict[str, Any]:
+    """The options that a recipe, an experiment or a stored simulation has above 0."""
+    values = ((name, getattr(holder, name, 0)) for name in among)
+    return {name: among[name].kind(value) for name, value in values if value}
+
+
+def least_version(settings: Mapping[str, Any]) -> int:
+    """An older reader would add up the shots of experiments that differ only in an option."""
+    return max((OPTIONS[name].version for name in OPTIONS if settings.get(name)), default=1)

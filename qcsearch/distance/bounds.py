@@ -98,15 +98,13 @@ class _Reporter:
     """Passes the bounds on as they move, a few times a second at most."""
 
     def __init__(self, brackets: Brackets, deadline: Deadline, progress: Progress) -> None:
-        self._brackets, self._deadline, self._progress = brackets, deadline, progress
-        self._allowed, self._due = deadline.remaining, 0.0
+        self._brackets, self._used, self._progress = brackets, deadline.meter(), progress
+        self._due = 0.0
 
     def __call__(self) -> None:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + _REPORT_SECONDS
-            timed = self._deadline.moment is not None and self._allowed > 0
-            share = 1 - self._deadline.remaining / self._allowed if timed else 0.0
-            self._progress(str(self._brackets), share)
+            self._progress(str(self._brackets), self._used())
 
 
 @normalized

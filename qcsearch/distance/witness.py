@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import cast
 
 from qcsearch.algebra import pauli
-from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.seeds.kernel import Edge, KernelGraph
+from qcsearch.seeds.steering import steering
 from qcsearch.support.errors import InputError
 
 Inputs = list[tuple[int, int]]
@@ -142,20 +142,12 @@ def steered_impulse(kernel: KernelGraph, *, weight_one: bool = True) -> list[Edg
 
     With `weight_one` only the ancillas may end it, and for a recursive seed the path is empty.
     """
-    parts, reduce, paths = kernel.blocks, kernel.vertices.reduce, []
+    parts, paths = kernel.blocks, []
     kicks = parts.to_memory(parts.ancilla if weight_one else parts.logical + parts.ancilla)
     for logical in pauli.single_qubit_paulis(kernel.seed.k):
         state = pauli.apply(logical, kernel.logical_map)
         # In the impulse's own step, only the ancillas are free.
-        controls = parts.to_memory(parts.ancilla)
-        for later in range(2 * kernel.seed.m + 1):
-            choice = LinearSystem(list(map(reduce, controls))).solve(reduce(state))
-            if choice is not None:
-                words = (choice >> len(kicks) * s & (1 << len(kicks)) - 1 for s in range(later))
-                inputs = [divmod(word, 1 << len(parts.ancilla)) for word in words]
-                inputs.append((logical, choice >> len(kicks) * later))
-                paths.append(walk(kernel, inputs[::-1]))
-                break
-            state = pauli.apply(state, kernel.memory_map)
-            controls = [pauli.apply(control, kernel.memory_map) for control in controls] + kicks
+        if words := steering(kernel, state, kernel.vertices, kicks, parts.to_memory(parts.ancilla)):
+            later = (divmod(word, 1 << len(parts.ancilla)) for word in words[1:])
+            paths.append(walk(kernel, [(logical, words[0]), *later]))
     return min(paths, key=physical_weight, default=[])

@@ -1,17 +1,17 @@
-"""The record of a finite code that each of its exports carries, so `decode` can rebuild the code.
+"""The comment by which each export names its code, so that `decode` can build it again.
 
-It is one JSON object after the words `qcsearch code`, in a comment of the file.
+It is one JSON object after the words `qcsearch code`.
 """
 
 import json
 import re
-from dataclasses import asdict
 from typing import Any
 
-from qcsearch.codes import recipe
 from qcsearch.codes.channel import PauliChannel, parse_channel
+from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
+from qcsearch.codes.recipe import Recipe
 from qcsearch.support import textfiles
 from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike
@@ -20,20 +20,21 @@ MARK = "qcsearch code"
 _SEARCHED_BYTES = 1 << 20
 
 
-def record_line(code: Code, channel: PauliChannel | None = None) -> str:
+def comment_line(code: Code, channel: PauliChannel | None = None) -> str:
     """The text of the comment. An experiment records its channel too."""
-    fields = recipe.recipe_of(code) | {"checksum": recipe.checksum_of(code)}
-    if isinstance(code, TurboCode) and code.name:
-        fields["name"] = code.name
-    if isinstance(code, TurboCode) and code.decoder != DecoderSettings():
-        fields["decoder"] = asdict(code.decoder)
+    recipe = recipe_of(code)
+    fields = recipe.written() | {"checksum": code._checksum}
+    if recipe.name:
+        fields["name"] = recipe.name
+    if recipe.decoder != DecoderSettings():
+        fields["decoder"] = code._decoder_fields
     if channel is not None:
         fields |= {"p": channel.p, "channel": channel.describe()}
     return f"{MARK} {json.dumps(fields)}"
 
 
-def read_record(path: PathLike) -> dict[str, Any] | None:
-    """The record near the start of a file, or at the end, where an `.npz` has its comment."""
+def read_comment(path: PathLike) -> dict[str, Any] | None:
+    """The comment near the start of a file, or at the end, where an `.npz` has its comment."""
     with textfiles.naming_faults("read", path), open(path, "rb") as file:
         start = file.read(_SEARCHED_BYTES)
         text = start.decode(textfiles.detect_encoding(start), "replace")
@@ -49,7 +50,7 @@ def read_record(path: PathLike) -> dict[str, Any] | None:
         raise InputError(f"{path}: the record of its code is damaged") from None
 
 
-def recorded_channel(fields: dict[str, Any]) -> PauliChannel | None:
+def commented_channel(fields: dict[str, Any]) -> PauliChannel | None:
     """The experiment's channel, unless it was given qubit by qubit."""
     kind, p = fields.get("channel"), fields.get("p")
     if isinstance(kind, str) and isinstance(p, int | float) and not kind.startswith("per-qubit"):
@@ -59,7 +60,7 @@ def recorded_channel(fields: dict[str, Any]) -> PauliChannel | None:
 
 def exported_code(path: PathLike) -> Code:
     """The finite code from which a circuit, an experiment or a matrix was exported."""
-    fields = read_record(path)
+    fields = read_comment(path)
     if fields is None:
         raise InputError(
             f"{path} is no catalog, and has no comment that records a code: export it again, or "
@@ -69,8 +70,8 @@ def exported_code(path: PathLike) -> Code:
         decoder, name = fields.get("decoder", {}), fields.get("name", "")
         if not isinstance(decoder, dict):
             raise InputError("it has no valid decoder")
-        code = recipe.from_recipe(fields, decoder=recipe.decoder_from(decoder), name=str(name))
-        recipe.require_checksum(code, fields.get("checksum"))
+        recipe = Recipe.read(fields, decoder=DecoderSettings._read(decoder), name=str(name))
+        code = build_code(recipe, fields.get("checksum"))
     except InputError as error:
         raise InputError(f"{path}: the record of its code cannot be used: {error}") from None
     return code

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.algebra import pauli
-from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.interchange.readers.matrix_rows import binary_row
 from qcsearch.interchange.readers.pasted_generators import Reading, find_generators
+from qcsearch.seeds.closed_paths import closed_paths
 from qcsearch.seeds.generators.encoder import Encoder
-from qcsearch.seeds.generators.streams import frames_of, joined, minimal_span, spelled
+from qcsearch.seeds.generators.streams import frames_of, joined, spelled
 from qcsearch.seeds.generators.trellis import saturated
 from qcsearch.seeds.generators.validity import Generator, checked_basis
-from qcsearch.seeds.seed import Seed, blocks
+from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import MAX_QUBITS, checked_shape
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_choice
@@ -78,30 +77,6 @@ def from_generators(generators: Any, *, gf4: bool = False, name: str = "") -> Se
     True
     """
     return least_memory_seed(read_generators(generators, gf4=gf4).generators, name)
-
-
-def closed_paths(seed: Seed) -> list[list[int]]:
-    """A minimal-span basis of the paths of checks from the identity state back to it.
-
-    A path is the seed's output at each step: the next state, and then the physical frame.
-    """
-    n, _, m = seed.shape
-    parts, width = blocks(seed), 2 * (n + m)
-    # Within 2m+1 steps the states of one check's response become dependent.
-    responses, ends = [], []
-    for image in parts.checks:
-        stream = 0
-        for _ in range(2 * m + 1):
-            state, physical = divmod(image, 4**n)
-            # The state goes last, so that a path's span is that of its physical frames.
-            responses.append(stream := stream << width | physical << 2 * m | state)
-            ends.append(state)
-            image = pauli.apply(state, parts.memory)
-    closed = [pauli.apply(choice, responses) for choice in LinearSystem(ends).null_space]
-    return [
-        [frame % 4**m << 2 * n | frame >> 2 * m for frame in frames_of(stream, width)]
-        for stream in minimal_span(closed, width)
-    ]
 
 
 @normalized

@@ -12,9 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from qcsearch.catalog.model import Entry
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import TurboCode
 from qcsearch.codes.interleaver import widest_spread
 from qcsearch.codes.mixture import Mixture
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.exit_charts.curves import exit_curve
 from qcsearch.error_rates.exit_charts.trajectory import decoding_trajectory

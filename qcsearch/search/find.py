@@ -1,45 +1,26 @@
 """`find`: from a shape to a certified, validated catalog."""
 
-import time
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from qcsearch.catalog.checkpoints import Checkpoints
-from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.shipped import published_entry
-from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.noise_levels import validation_p
-from qcsearch.distance.bounds import SOLVERS
-from qcsearch.distance.trellis.engine import require_taken
 from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search import validation
-from qcsearch.search.design.pairs.exit_search import ExitSearch, require_designable
-from qcsearch.search.design.pairs.forecast import Target
-from qcsearch.search.find_stages import FindRun
-from qcsearch.search.preparation import choose_rng_seed, compile_kernels, require_decodable
-from qcsearch.search.sieve.distance_search import DistanceSearch
-from qcsearch.search.sieve.families import require_family
-from qcsearch.search.sieve.packed_paths import fits_sieve
-from qcsearch.search.sieve.samplers import choose_sampler
+from qcsearch.search.find_request import FindRequest
+from qcsearch.search.find_stages import FindStages
+from qcsearch.search.preparation import compile_kernels
+from qcsearch.search.runs import Run
 from qcsearch.search.sieve.units import FILTERS
-from qcsearch.seeds.shape import Shape, checked_shape, pair_ebit_rate, pair_rate
+from qcsearch.seeds.shape import checked_shape
 from qcsearch.support.arguments import normalized
-from qcsearch.support.errors import InputError, require_choice, require_positive
-from qcsearch.support.parallel.pools import open_pool
+from qcsearch.support.outputs import is_named_file
 from qcsearch.support.parallel.workers import Deadline, Progress, no_progress
 from qcsearch.support.textfiles import PathLike
-from qcsearch.version import __version__
 
-OBJECTIVES = ("balanced", "outer", "inner", "wer")
-STRATEGIES = ("anneal", "random")
-DEFAULT_SECONDS = 50.0
-
-# Past these sizes a shot is too slow for a short stage of `find`. `validate` has no such limit.
-_WER_STAGE_EDGE_BITS = 14
-_VALIDATION_EDGE_BITS = 17
 _LEAST_SEARCH_SECONDS = 0.5
 
 
@@ -68,6 +49,30 @@ class SearchReport:
     rng_seed: int
     seconds: float
 
+    def next_commands(self, output: PathLike) -> dict[str, str]:
+        """What to run next on the entries as stored in `output`, each under what it is for.
+
+        Args:
+            output: The catalog file.
+        """
+        if not (self.catalog.entries and is_named_file(output)):
+            return {}
+        labels = {label for entry in self.catalog.entries for label in entry.best_for}
+        file, entry = shlex.quote(str(output)), self.catalog.entries[0]
+        best = f"{file}:{'wer' if 'wer' in labels else 'outer'}"
+        qubits, p = entry.found["qubits"], entry.found["p"]
+        levels = ",".join(f"{min(0.75, scale * p):.3g}" for scale in (0.9, 1, 1.1))
+        steps = {
+            "look at the best seed": f"inspect {best}",
+            "rank the seeds by WER" if not self.standings else "rank them more sharply": (
+                f"validate {file} --max-shots 10000"
+            ),
+            "measure its turbo code": (
+                f"simulate --outer {best} --inner {best} --qubits {qubits} --p {levels}"
+            ),
+        }
+        return {purpose: f"qcsearch {line}" for purpose, line in steps.items()}
+
     def to_json(self) -> dict[str, Any]:
         """The catalog, with the rest of the report in its field `run`."""
         run = {
@@ -81,34 +86,34 @@ class SearchReport:
         return {**self.catalog.to_json(), "run": run}
 
 
-def _self_target(shape: Shape, qubits: int, p: float | None) -> Target:
-    rate, ebit_rate = pair_rate(shape, shape), pair_ebit_rate(shape, shape)
-    channel = PauliChannel(validation_p(rate, PauliChannel(0), ebit_rate) if p is None else p)
-    return Target(
-        qubits=qubits,
-        rate=rate,
-        channel=channel,
-        floor_channel=channel,
-        floor_weight=0,
-        iterations=8,
+def _validated(
+    catalog: Catalog, request: FindRequest, run: Run, end: Deadline
+) -> tuple[list[validation.Standing], list[str]]:
+    """The entries' standings, each with itself, and a note on any that are missing."""
+    if request.validate and not request.validates:
+        return [], ["Not validated: this shape is too slow to decode for a short validation."]
+    if not (request.validate and catalog.entries):
+        return [], []
+    seeds, channel = [entry.seed for entry in catalog.entries], request.target.channel
+    groups = validation.plan_trials(
+        seeds, [request.qubits], [channel.p], channel, rng_seed=request.rng_seed
     )
+    stop = Stop(min(2000, max(64, 2**23 >> request.shape.edge_bits)), 40, end, end)
+    try:
+        keep = partial(validation.store_tally, catalog)
+        standings = validation.run_trials(groups, stop, run.pool, keep, run.progress)
+    finally:
+        run.checkpoints.finish(catalog)
+    skipped = sum(map(len, groups)) - len(standings)
+    note = f"Time ran out before {skipped} of the seeds could be validated."
+    return standings, [note] if skipped else []
 
 
-def _wer_places(shape: Shape, objective: str, strategy: str, keep: int, asked: int | None) -> int:
-    """How many of the entries are chosen for their decoding."""
-    if objective == "wer":
-        require_designable(shape)
-        return keep
-    if asked is not None:
-        if not 0 <= asked < keep:
-            raise InputError(
-                f"WER seeds must be from 0 to {keep - 1}, fewer than keep, not {asked}"
-            )
-        if asked:
-            require_designable(shape)
-        return asked
-    wanted = objective == "balanced" and strategy == "anneal" and shape.k < shape.n
-    return min(3, (keep + 1) // 3) if wanted and shape.edge_bits <= _WER_STAGE_EDGE_BITS else 0
+def _start_clock(request: FindRequest, run: Run) -> Deadline:
+    """Loading the kernels counts against the limit, but compiling them does not."""
+    compiled = compile_kernels(run.pool, run.progress, decoder=request.decodes)
+    left = request.time_limit and request.time_limit - (0 if compiled else request.seconds)
+    return Deadline.after(left).at_least(_LEAST_SEARCH_SECONDS)
 
 
 @normalized
@@ -172,98 +177,22 @@ def find(
     >>> print(report.catalog.entries[0].free_distance)
     3
     """
-    began, shape = time.monotonic(), checked_shape(n, k, m, ebits)
-    require_choice("objective", objective, OBJECTIVES)
-    require_choice("strategy", strategy, STRATEGIES)
-    require_choice("solver", solver, SOLVERS)
-    require_positive(samples=samples, time_limit=time_limit, keep=keep, qubits=qubits)
-    require_family(family, shape)
-    sampler = choose_sampler(sampler, strategy, family, shape)
-    if solver == "trellis":
-        require_taken(shape)
-    rng_seed, target = choose_rng_seed(rng_seed), _self_target(shape, qubits, p)
-    if samples is None and time_limit is None:
-        time_limit = DEFAULT_SECONDS
-    provenance = {
-        "command": "find",
-        "objective": objective,
-        "strategy": strategy,
-        "sampler": sampler,
-        "rng_seed": rng_seed,
-        "samples": samples,
-        "time_limit": time_limit,
-        "keep": keep,
-        "wer_seeds": wer_seeds,
-        "only_family": family,
-        "qubits": qubits,
-        "p": target.channel.p,
-        "qcsearch": __version__,
-    }
-    search = FindRun(
-        DistanceSearch(shape, objective, strategy, family, keep, solver, rng_seed, sampler),
-        ExitSearch(
-            shape, None, target, family, rng_seed, anneal=strategy == "anneal", sampler=sampler
-        ),
-        target,
-        provenance,
-        _wer_places(shape, objective, strategy, keep, wer_seeds),
-    )
-    notes = []
-    if validate and shape.edge_bits > _VALIDATION_EDGE_BITS:
-        validate = False
-        notes.append("Not validated: this shape is too slow to decode for a short validation.")
-    if validate or search.wer_places:
-        require_decodable(shape, shape, qubits)
-    checkpoints = Checkpoints(output, search.snapshot)
-    standings = []
-    with open_pool(workers, scheduler) as pool:
-        decoder = validate or search.wer_places > 0
-        compiled = compile_kernels(pool, progress, decoder=decoder)
-        # Loading the kernels counts against the limit, but compiling them does not.
-        spent = 0 if compiled else time.monotonic() - began
-        end = Deadline.after(time_limit and time_limit - spent).at_least(_LEAST_SEARCH_SECONDS)
-        with checkpoints.saving_on_interrupt():
-            search.run(pool, samples, end.share(0.86 if validate else 1), checkpoints, progress)
-        catalog = Catalog.of(list(search.certified.values()))
-        relabel(catalog.entries)
-        checkpoints.finish(catalog)
-        if validate and catalog.entries:
-            seeds = [entry.seed for entry in catalog.entries]
-            groups = validation.plan_trials(
-                seeds, [qubits], [target.channel.p], target.channel, rng_seed=rng_seed
-            )
-            stop = Stop(min(2000, max(64, 2**23 >> shape.edge_bits)), 40, end, end)
-            try:
-                standings = validation.run_trials(
-                    groups, stop, pool, partial(validation.record, catalog), progress
-                )
-            finally:
-                checkpoints.finish(catalog)
-            if skipped := sum(map(len, groups)) - len(standings):
-                notes.append(f"Time ran out before {skipped} of the seeds could be validated.")
-    if dropped := len(search.claims()) - len(catalog.entries):
-        notes.append(f"Time ran out before {dropped} more seeds could be certified.")
-    notes += [
-        f"{entry.name}: {solver} ran out of time or effort, so the trellis's exact value stands."
-        for entry in catalog.entries
-        if any(
-            bound and not (bound.timed_out or bound.infinite) and bound.method != solver
-            for bound in (entry.free_distance, entry.d1)
-        )
-    ]
-    if any(entry.recursive and entry.d2 is None for entry in catalog.entries):
-        notes.append("Past the table d2 is not counted, so recursive seeds rank by F alone.")
-    if not fits_sieve(shape):
-        notes.append(
-            "Past the sieve's limit: seeds were sampled at random and ranked by their bounds."
-        )
+    shape = checked_shape(n, k, m, ebits)
+    request = FindRequest.of(locals())
+    stages = FindStages(request)
+    with request.running(stages.snapshot) as run:
+        end = _start_clock(request, run)
+        with run.checkpoints.saving_on_interrupt():
+            catalog = stages.search(run, end.share(0.86 if request.validates else 1))
+        run.checkpoints.finish(catalog)
+        standings, notes = _validated(catalog, request, run, end)
     return SearchReport(
         catalog=catalog,
         published=published_entry(shape),
-        counts={name: search.distance_search.counts[name] for name in FILTERS},
-        wer_counts=dict(search.exit_search.counts),
+        counts={name: stages.distance_search.counts[name] for name in FILTERS},
+        wer_counts=dict(stages.exit_search.counts),
         standings=tuple(standings),
-        notes=tuple(notes),
-        rng_seed=rng_seed,
-        seconds=time.monotonic() - began,
+        notes=(*notes, *stages.notes()),
+        rng_seed=request.rng_seed,
+        seconds=request.seconds,
     )

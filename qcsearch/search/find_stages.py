@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
 
-from qcsearch.catalog.checkpoints import Checkpoints, follow
+from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search.design.pairs.exit_search import ExitSearch
-from qcsearch.search.design.pairs.forecast import Target
-from qcsearch.search.design.pairs.racing import Finalist, choose_finalists, race
+from qcsearch.search.design.pairs.finalists import PairFinalist, choose_finalists, race_pairs
+from qcsearch.search.find_request import FindRequest
+from qcsearch.search.runs import Run
 from qcsearch.search.sieve.certification import Claim, certify, describe, prove
 from qcsearch.search.sieve.distance_search import DistanceSearch
-from qcsearch.search.sieve.packed_paths import RECURSIVE
+from qcsearch.search.sieve.packed_paths import RECURSIVE, fits_sieve
 from qcsearch.seeds.seed import Seed, seed_of
-from qcsearch.support.parallel.workers import Deadline, Pool, Progress
+from qcsearch.support.parallel.workers import Deadline, Pool
 
 # An EXIT measurement costs as much as a few thousand sieve samples.
 _SAMPLES_A_MEASUREMENT = 2000
@@ -30,31 +29,45 @@ def _prove(task: tuple[Claim, Entry, bool]) -> Entry:
     return prove(*task)
 
 
-@dataclass
-class FindRun:
+class FindStages:
     """The state of a run, from which a catalog can be made at any moment."""
 
-    distance_search: DistanceSearch
-    exit_search: ExitSearch
-    target: Target
-    provenance: dict[str, Any]
-    wer_places: int
-    finalists: list[Finalist] = field(default_factory=list)
-    described: dict[Seed, Entry] = field(default_factory=dict)
-    certified: dict[Seed, Entry] = field(default_factory=dict)
+    def __init__(self, request: FindRequest) -> None:
+        self.request = request
+        shape, family, rng_seed = request.shape, request.family, request.rng_seed
+        objective, strategy, sampler = request.objective, request.strategy, request.sampler
+        self.distance_search = DistanceSearch(
+            shape, objective, strategy, family, request.keep, request.solver, rng_seed, sampler
+        )
+        self.exit_search = ExitSearch(
+            shape,
+            None,
+            request.target,
+            family,
+            rng_seed,
+            anneal=strategy == "anneal",
+            sampler=sampler,
+        )
+        self.finalists: list[PairFinalist] = []
+        self.described: dict[Seed, Entry] = {}
+        self.certified: dict[Seed, Entry] = {}
 
     def claims(self) -> list[Claim]:
         shape, keep = self.distance_search.shape, self.distance_search.keep
         decoders = [f.outer for f in self.finalists] or [
             pair.outer for pair in self.exit_search.ranked
         ]
-        by_wer = {**self.provenance, "objective": "wer"}
+        by_wer = {**self.request.found, "objective": "wer"}
         sampler_of = self.distance_search.sampler_of
-        chosen = decoders[: self.wer_places]
+        chosen = decoders[: self.request.wer_places]
         claims = [
             Claim(
                 seed_of(shape, leader.rows),
-                {**self.provenance, "family": leader.family, "sampler": sampler_of(leader.family)},
+                {
+                    **self.request.found,
+                    "family": leader.family,
+                    "sampler": sampler_of(leader.family),
+                },
                 leader,
             )
             for leader in self.distance_search.leaders[: keep - len(chosen)]
@@ -99,39 +112,50 @@ class FindRun:
                 self.certified[claims[place].seed] = entry
                 yield (2 + weight_one + (1 + place) / len(claims)) / 4
 
-    def run(
-        self,
-        pool: Pool,
-        samples: int | None,
-        end: Deadline,
-        checkpoints: Checkpoints,
-        progress: Progress,
-    ) -> None:
-        stage = partial(follow, checkpoints=checkpoints, progress=progress)
-        distance_search, only_wer = self.distance_search, self.distance_search.objective == "wer"
+    def _choose_by_wer(self, run: Run, end: Deadline) -> None:
+        request, search, until = self.request, self.exit_search, end.share(0.69)
+        measurements = request.samples
+        if measurements and request.objective != "wer":
+            measurements = -(-measurements // _SAMPLES_A_MEASUREMENT)
+        run.follow(search.run(run.pool, measurements, until), search.status, until)
+        count = max(request.wer_places, min(_FINALISTS, (measurements or 10**6) // 50))
+        self.finalists = choose_finalists(search.ranked, count, end)
+        stop = Stop(measurements and 2 * measurements, deadline=end)
+        racing = race_pairs(self.finalists, request.target, run.pool, request.rng_seed, stop)
+        run.follow(racing, lambda: "racing the finalists", end)
+
+    def search(self, run: Run, end: Deadline) -> Catalog:
+        """The certified entries, the best first."""
+        request = self.request
         short_run_share = min(_SHORT_RUN_SHARE, _SHORT_RUN_SECONDS / max(end.remaining, 1e-3))
         searching = end.share(1 - max(_CERTIFYING_SHARE, short_run_share))
-        if not only_wer:
-            until = searching.share(0.38 if self.wer_places else 1)
-            stage(distance_search.sift(pool, samples, until), self.sieve_status, until)
-        if self.wer_places:
-            measurements = samples and (
-                samples if only_wer else -(-samples // _SAMPLES_A_MEASUREMENT)
-            )
-            until = searching.share(0.69)
-            stage(self.exit_search.run(pool, measurements, until), self.exit_search.status, until)
-            count = max(self.wer_places, min(_FINALISTS, (measurements or 10**6) // 50))
-            self.finalists, until = (
-                choose_finalists(self.exit_search.ranked, count, searching),
-                searching,
-            )
-            racing = race(
-                self.finalists,
-                self.target,
-                pool,
-                distance_search.rng_seed,
-                measurements and 2 * measurements,
-                until,
-            )
-            stage(racing, lambda: "racing the finalists", until)
-        stage(self.certify_all(pool, end), lambda: f"certifying with {distance_search.solver}", end)
+        if request.objective != "wer":
+            until = searching.share(0.38 if request.wer_places else 1)
+            sifting = self.distance_search.sift(run.pool, request.samples, until)
+            run.follow(sifting, self.sieve_status, until)
+        if request.wer_places:
+            self._choose_by_wer(run, searching)
+        certifying = self.certify_all(run.pool, end)
+        run.follow(certifying, lambda: f"certifying with {request.solver}", end)
+        catalog = Catalog.of(list(self.certified.values()))
+        relabel(catalog.entries)
+        return catalog
+
+    def notes(self) -> Iterator[str]:
+        """What the search left out or could not finish."""
+        entries, solver = self.certified.values(), self.request.solver
+        if dropped := len(self.claims()) - len(entries):
+            yield f"Time ran out before {dropped} more seeds could be certified."
+        for entry in entries:
+            if any(
+                bound and not (bound.timed_out or bound.infinite) and bound.method != solver
+                for bound in (entry.free_distance, entry.d1)
+            ):
+                yield (
+                    f"{entry.name}: {solver} ran out of time or effort, so the trellis's exact "
+                    "value stands."
+                )
+        if any(entry.recursive and entry.d2 is None for entry in entries):
+            yield "Past the table d2 is not counted, so recursive seeds rank by F alone."
+        if not fits_sieve(self.request.shape):
+            yield "Past the sieve's limit: seeds were sampled at random and ranked by their bounds."

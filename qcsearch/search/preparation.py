@@ -1,6 +1,4 @@
-"""What a search does before its clock starts: its checks, its random seed and its kernels."""
-
-import secrets
+"""What a search does before its clock starts: it refuses what it cannot do, and compiles."""
 
 from numba.core import event
 
@@ -12,16 +10,9 @@ from qcsearch.error_rates.simulation.shots import ShotRange, run_shots
 from qcsearch.search.design.pairs.termination import protect_ends
 from qcsearch.search.sieve.certification import Claim, certify
 from qcsearch.search.sieve.units import DistanceTask, run_distance_unit
-from qcsearch.seeds.seed import Seed, seed_of
+from qcsearch.seeds.seed import TINY_SEED, Seed, seed_of
 from qcsearch.seeds.shape import Shape
-from qcsearch.support.errors import require_non_negative
 from qcsearch.support.parallel.workers import NEVER, Pool, Progress
-
-
-def choose_rng_seed(rng_seed: int | None) -> int:
-    """Without a seed, each run explores anew. The seed drawn is recorded in what it finds."""
-    require_non_negative(rng_seed=rng_seed)
-    return secrets.randbits(32) if rng_seed is None else int(rng_seed)
 
 
 def require_decodable(outer: Shape, inner: Shape, qubits: int) -> None:
@@ -38,7 +29,7 @@ def _identity(shape: Shape) -> Seed:
 def _compile(part: str) -> None:
     """Run each kernel of a part once, on a tiny seed."""
     shape, channel = Shape(2, 1, 1), PauliChannel(0.05)
-    seed = Seed(*shape, (34, 5, 32, 17, 42, 4))
+    seed = TINY_SEED
     if part == "decoder":
         run_shots(ShotRange(Experiment(outer=seed, inner=seed, qubits=1, channel=channel), 0, 1))
         curve = logit_curve((0, 1), (0.4, 0.6))

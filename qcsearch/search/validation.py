@@ -10,7 +10,7 @@ from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog
 from qcsearch.catalog.shipped import load_catalog, published_entry
-from qcsearch.catalog.simulations import to_record
+from qcsearch.catalog.simulations import to_simulation
 from qcsearch.catalog.store import editing
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.noise_levels import validation_p
@@ -121,10 +121,10 @@ def _ranked(standings: list[Standing]) -> list[Standing]:
     ]
 
 
-def record(catalog: Catalog, seed: Seed, tally: Tally) -> None:
+def store_tally(catalog: Catalog, seed: Seed, tally: Tally) -> None:
     for entry in catalog.entries:
         if entry.inline == seed.inline():
-            entry.simulations = merged_simulations(entry.simulations, [to_record(tally)])
+            entry.simulations = merged_simulations(entry.simulations, [to_simulation(tally)])
     relabel(catalog.entries)
 
 
@@ -222,7 +222,7 @@ def validate(
     def keep(seed: Seed, tally: Tally) -> None:
         tallies.append(tally)
         with nullcontext(loaded) if path is None else editing(path) as stored:
-            record(stored, seed, tally)
+            store_tally(stored, seed, tally)
 
     points = [trial.experiment for group in groups for trial in group]
     with reporting_reached(lambda: map(summary, tallies)), open_pool(workers, scheduler) as pool:

@@ -223,3 +223,7 @@ def _describe_faults(
             "give the --layout in which it was written"
         )
     return message
+
+
+TINY_SEED = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
+"""Kernels are run on this once, so that they are compiled before a clock starts."""

@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 
 class InputError(ValueError):
@@ -53,3 +54,11 @@ def require_non_negative(**values: float | None) -> None:
     for name, value in values.items():
         if value is not None and not 0 <= value < math.inf:
             raise InputError(f"{name.replace('_', ' ')} must be 0 or more, not {value}")
+
+
+def require_kinds(values: Mapping[str, Any], kinds: Mapping[str, Any]) -> None:
+    """Refuse a field of a file that is missing, or is not of its type."""
+    for name, kind in kinds.items():
+        value = values.get(name, ...)
+        if not isinstance(value, kind) or isinstance(value, bool) != (kind is bool):
+            raise InputError(f"it has no valid {name}")

@@ -27,6 +27,11 @@ def is_standard_output(path: PathLike) -> bool:
     return os.fspath(path) in ("-", "/dev/stdout")
 
 
+def is_named_file(output: PathLike) -> bool:
+    """What went to standard output is in no file that a later command could name."""
+    return str(output) == os.fspath(output)
+
+
 def require_writable(path: PathLike) -> None:
     with naming_faults("write", path):
         target = Path(os.path.realpath(path))

@@ -9,7 +9,6 @@ from qcsearch.catalog.model import Simulation, StoredCode
 from qcsearch.catalog.stored_codes import to_code, was_run_on
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
-from qcsearch.error_rates.simulation.shots import seconds_per_iteration
 from qcsearch.support.errors import InputError
 from qcsearch.support.parallel.workers import Pool
 from qcsearch.verification.code_distances import distance_faults
@@ -29,7 +28,7 @@ class Remark(NamedTuple):
 
 
 def _consistent(stated: Tally, again: Tally) -> bool:
-    """Whether a replay of the first shots fits the record.
+    """Whether a replay of the first shots fits the simulation.
 
     A CPU without fused multiply-add rounds differently, which can tip an odd shot.
     """
@@ -42,31 +41,37 @@ def _consistent(stated: Tally, again: Tally) -> bool:
 
 def check_simulation(
     name: str,
-    record: Simulation,
+    simulation: Simulation,
     seeds: list[str],
     pool: Pool,
     full: bool,
     longest: float = math.inf,
 ) -> Iterator[Remark]:
     """`seeds` is, inline, the outer and inner seed of a pair, or the one seed of an entry."""
-    name = f"{name}, simulation at K={record.qubits}, p={record.p:g}"
-    clustered = record.errors <= record.qubit_errors <= record.errors * record.qubits
-    stated = simulations.to_tally(record)
-    if record.errors > record.shots or not clustered or not stated._kinds_fit:
+    name = f"{name}, simulation at K={simulation.qubits}, p={simulation.p:g}"
+    clustered = (
+        simulation.errors <= simulation.qubit_errors <= simulation.errors * simulation.qubits
+    )
+    stated = simulations.to_tally(simulation)
+    if simulation.errors > simulation.shots or not clustered or not stated._kinds_fit:
         yield Remark(name, "the counts contradict each other", True)
-    elif record.checksum not in (None, simulations.checksum(record)):
+    elif simulation.checksum not in (None, simulations.checksum(simulation)):
         yield Remark(name, "the counts or settings do not match their checksum", True)
-    elif (experiment := simulations.to_experiment(record)) is None or not record.shots:
+    elif (experiment := simulations.to_experiment(simulation)) is None or not simulation.shots:
         yield Remark(name, "not replayed, for its settings are not all recorded", False)
     elif seeds not in (
-        [record.outer_seed],
-        [record.inner_seed],
-        [record.outer_seed, record.inner_seed],
+        [simulation.outer_seed],
+        [simulation.inner_seed],
+        [simulation.outer_seed, simulation.inner_seed],
     ):
         yield Remark(name, "it was run on other seeds", True)
     else:
-        cost = seconds_per_iteration(experiment) * max(1, record.iterations / record.shots)
-        shots = record.shots if full else min(record.shots, max(16, int(_REPLAY_SECONDS / cost)))
+        cost = experiment.code._seconds * max(1, simulation.iterations / simulation.shots)
+        shots = (
+            simulation.shots
+            if full
+            else min(simulation.shots, max(16, int(_REPLAY_SECONDS / cost)))
+        )
         if not full and 16 * cost > longest:
             took = f"16 shots take about {16 * cost:.0f} s"
             yield Remark(name, f"not replayed, for {took}: --full replays them all", False)
@@ -74,8 +79,8 @@ def check_simulation(
         again = measure(experiment, Stop(shots), pool)
         if not _consistent(stated, again):
             yield Remark(name, f"the WER is {stated}, but a replay gives {again}", True)
-        elif shots < record.shots:
-            yield Remark(name, f"replayed the first {shots:,} of {record.shots:,} shots", False)
+        elif shots < simulation.shots:
+            yield Remark(name, f"replayed the first {shots:,} of {simulation.shots:,} shots", False)
         elif any(getattr(stated, count) != getattr(again, count) for count in COUNTS):
             yield Remark(name, "a replay agrees within rounding, but not exactly", False)
         elif any(getattr(stated, kind) > getattr(again, kind) for kind in ERROR_KINDS):
@@ -95,13 +100,13 @@ def check_code(stored: StoredCode, pool: Pool, full: bool, seconds: float) -> It
         if stored.distance:
             faults = distance_faults(code, stored.distance, seconds)
             yield from (Remark(name, fault, True) for fault in faults)
-        for record in stored.simulations:
-            if was_run_on(record, code):
-                seeds = [record.outer_seed or ""]
-                yield from check_simulation(name, record, seeds, pool, full, _LONGEST_SECONDS)
+        for simulation in stored.simulations:
+            if was_run_on(simulation, code):
+                seeds = [simulation.outer_seed or ""]
+                yield from check_simulation(name, simulation, seeds, pool, full, _LONGEST_SECONDS)
             else:
                 yield Remark(
-                    name, f"the simulation at p={record.p:g} was run on another code", True
+                    name, f"the simulation at p={simulation.p:g} was run on another code", True
                 )
     except InputError as error:
         yield Remark(name, str(error), True)

@@ -17,7 +17,7 @@ from qcsearch.catalog.simulations import to_tally
 from qcsearch.catalog.store import editing
 from qcsearch.catalog.stored_codes import to_stored
 from qcsearch.interchange.decoding.syndrome_files import observable_flips
-from qcsearch.search.design.mixtures.finalists import Finalist, screen_interleavers
+from qcsearch.search.design.mixtures.finalists import MixtureFinalist, screen_interleavers
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
@@ -90,7 +90,7 @@ def screen(name: str, plan: Plan) -> None:
     if record is None or record.simulations or not plan.estimated:
         return
     assert isinstance(code, qcsearch.TurboCode)
-    best, channel = Finalist(code, plan.p, plan.p), qcsearch.PauliChannel(plan.floor_p)
+    best, channel = MixtureFinalist(code, plan.p, plan.p), qcsearch.PauliChannel(plan.floor_p)
     with open_pool() as pool:
         for _ in screen_interleavers([best], range(INTERLEAVERS), channel, pool, NEVER):
             print(name, f"interleaver {best.code.interleaver_seed}: union bound {best.union:.1e}")

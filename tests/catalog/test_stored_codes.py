@@ -16,7 +16,6 @@ from qcsearch import Catalog, Experiment, InputError, PauliChannel, TurboCode
 from qcsearch.catalog.checkpoints import Checkpoints
 from qcsearch.catalog.stored_codes import to_stored
 from qcsearch.codes.options import OPTIONS
-from qcsearch.codes.recipe import checksum_of
 from qcsearch.error_rates.results.curves import group_curves
 from qcsearch.verification import simulations as replay
 from samples import DATA, MIXED_CODE as CODE, SAVED_FORMS, reference_seed, same_rate
@@ -80,10 +79,10 @@ def test_plain_codes_are_stored_and_verified_too(cli, code):
 def test_the_checksum_covers_what_is_built_and_nothing_else():
     changes = [{"qubits": 22}, {"padding": 3}, {"interleaver_seed": 6}, {"inner": SEED}]
     changes += ({name: getattr(CODE, name) + 1} for name in OPTIONS)
-    sums = {checksum_of(replace(CODE, **change)) for change in [{}, *changes]}
+    sums = {(replace(CODE, **change))._checksum for change in [{}, *changes]}
     assert len(sums) == len(changes) + 1
     tuned = replace(CODE, name="other", decoder=qcsearch.DecoderSettings())
-    assert checksum_of(tuned) == checksum_of(CODE)
+    assert tuned._checksum == CODE._checksum
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,13 @@ import zlib
 import numpy as np
 import pytest
 
-from qcsearch.codes.finite import ConvolutionalCode, TurboCode, block_of
+from qcsearch.codes.convolutional import ConvolutionalCode
 from qcsearch.codes.mixture import Mixture
 from qcsearch.codes.paths.block_paths import ANY_INPUTS, block_paths
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.stages import block_of
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite import bounds, cancelling, collisions, fingerprints, witness
 from qcsearch.distance.finite.bounds import code_distance
 from qcsearch.distance.finite.cancelling import passing_products

@@ -10,7 +10,7 @@ import sinter
 
 import qcsearch
 from qcsearch import Experiment, PauliChannel
-from qcsearch.catalog.simulations import checksum, to_record, to_tally
+from qcsearch.catalog.simulations import checksum, to_simulation, to_tally
 from qcsearch.error_rates.simulation.shots import decode_sample, draw_errors
 from samples import MIXED_CODE, reference_seed
 
@@ -101,7 +101,7 @@ def test_errors_in_rows_of_the_first_release_are_of_no_kind(cli):
 
 def test_a_catalog_keeps_the_kinds_outside_the_checksum():
     (tally,) = qcsearch.simulate(PAIR, max_shots=100)
-    record = to_record(tally)
+    record = to_simulation(tally)
     assert to_tally(record).converged_errors == tally.converged_errors > 0
     assert checksum(record.model_copy(update={"converged_errors": 0})) == record.checksum
 

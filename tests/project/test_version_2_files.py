@@ -9,7 +9,6 @@ import pytest
 
 import qcsearch
 from qcsearch.catalog.simulations import checksum, to_experiment
-from qcsearch.codes.recipe import checksum_of
 from qcsearch.error_rates.simulation.shots import draw_errors
 from samples import DATA, MIXED_CODE
 
@@ -23,7 +22,7 @@ def test_the_recipes_build_the_blocks_interleavers_and_checks_that_they_did():
     assert [stored["name"] for stored in document["codes"]] == ["mixed", "long"]
     for stored in document["codes"]:
         code = qcsearch.load_code(f"{CATALOG}:{stored['name']}")
-        assert (checksum_of(code), code.length) == (stored["checksum"], stored["physical_qubits"])
+        assert (code._checksum, code.length) == (stored["checksum"], stored["physical_qubits"])
 
 
 def test_a_stored_simulation_names_the_experiment_that_it_did():

@@ -10,7 +10,7 @@ from qcsearch.search.design.mixtures.breeding import BreedTask, run_breeding
 from qcsearch.search.design.mixtures.share_search import ShareSearch
 from qcsearch.search.design.mixtures.shares import Chart, Side
 from qcsearch.search.design.mixtures.sizing import goal_for, sized
-from qcsearch.search.design.reporting import missed_targets
+from qcsearch.search.design.reports import missed_targets
 from qcsearch.support.parallel.workers import NEVER
 from samples import reference_seed
 

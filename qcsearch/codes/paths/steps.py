@@ -3,17 +3,10 @@
 import numpy as np
 
 from qcdecoder import Block
+from qcsearch.algebra.pauli import span
 from qcsearch.support.compiling import Array
 
 MAX_EDGES = 1 << 22
-
-
-def _span(rows: list[int]) -> Array:
-    """Every sum of rows. The first row is the most significant bit of the index."""
-    sums = np.zeros(1, dtype=np.int64)
-    for row in reversed(rows):
-        sums = np.concatenate([sums, sums ^ row])
-    return sums
 
 
 def paulis(words: Array, count: int) -> Array:
@@ -37,7 +30,7 @@ def input_rows(block: Block, slots: int) -> tuple[list[int], list[int]]:
 
 def first_states(block: Block) -> Array:
     """The first memory qubits are ancillas, so Z on them goes unseen."""
-    return _span([1 << 2 * at for at in range(block.m)])
+    return np.array(span([1 << 2 * at for at in range(block.m)]))
 
 
 def has_table(block: Block) -> bool:
@@ -49,7 +42,7 @@ class Step:
 
     def __init__(self, block: Block, slots: int) -> None:
         n, (data, ancillas) = block.n, input_rows(block, slots)
-        images = _span(list(block.rows[2 * n :]))[:, None] ^ _span(data + ancillas)
+        images = np.bitwise_xor.outer(span(block.rows[2 * n :]), span(data + ancillas))
         self.target, self.physical = images >> 2 * n, images & (1 << 2 * n) - 1
         self.weight = weights(self.physical, n)
         self.logical = np.arange(images.shape[1]) >> len(ancillas) << 2 * (block.k - slots)

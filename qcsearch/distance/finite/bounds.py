@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.steps import MAX_EDGES, has_table
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite import light_operators, witness
 from qcsearch.distance.finite.cancelling import passing_products
 from qcsearch.distance.finite.enumeration import Enumeration, within_reach
@@ -79,7 +80,7 @@ class _Bracket:
         kept = min(_KEPT, _KEPT_A_QUBIT * code.length)
         self.code, self.kept = code, Collection(code, kept)
         self.lower, self.method, self.found_by = 1, "trivial", "one qubit"
-        self._progress, self._deadline, self._seconds = progress, deadline, deadline.remaining
+        self._progress, self._used = progress, deadline.meter()
         self.name, self.kept.tick = "distance", self.tick
 
     @property
@@ -90,8 +91,7 @@ class _Bracket:
         return "..".join(map(str, dict.fromkeys([self.lower, min(self.upper, self.code.length)])))
 
     def tick(self) -> None:
-        left = self._deadline.remaining / self._seconds if 0 < self._seconds < np.inf else 1
-        self._progress(f"{self.name} {self}", 1 - left)
+        self._progress(f"{self.name} {self}", self._used())
 
     def offer(self, words: Words, finder: str) -> None:
         before = self.upper

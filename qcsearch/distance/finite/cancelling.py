@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcsearch.algebra.subspace import LinearSystem, Subspace
-from qcsearch.codes.finite import TurboCode
 from qcsearch.codes.paths.words import Words, counting, firsts
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite import fingerprints
 from qcsearch.distance.finite.collisions import Collisions, Entries
 from qcsearch.support.compiling import Array

@@ -11,7 +11,8 @@ import numpy as np
 
 from qcdecoder import streams
 from qcdecoder.block import Stage
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.support.compiling import Array
 
 BITS = 63
@@ -57,10 +58,9 @@ def classes(code: Code) -> Array:
 
 def syndromes(code: Code) -> Array:
     """Errors with no syndrome go to 0. Any other one does so with a chance of 2^-63."""
-    measured, first = np.ones(code.length - code.qubits, dtype=np.uint8), 0
-    for stage in code.stages:
-        measured[first + stage.circuit.ebits] = 3
-        first += stage.length - stage.qubits
+    measured = np.ones(code.length - code.qubits, dtype=np.uint8)
+    ancillas, reads_z = code._syndrome_sources
+    measured[ancillas[reads_z]] = 3
     logical = np.zeros(code.qubits, dtype=np.uint8)
     return _commutators(
         code.length,

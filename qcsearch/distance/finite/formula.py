@@ -17,9 +17,10 @@ from qcdecoder.extra_checks import ExtraChecks
 from qcdecoder.streams import CLIFFORDS
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem, Subspace, eliminated
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.steps import input_rows, slots_at
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.solvers.backend import Answer, Budget, Formula
 from qcsearch.distance.solvers.ladder import new_backend
 from qcsearch.support.parallel.workers import Deadline

@@ -4,11 +4,12 @@ import numpy as np
 
 from qcdecoder import Block
 from qcdecoder.block import Stage
-from qcdecoder.streams import CLIFFORDS
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
+from qcsearch.codes.interleaver import Interleaver
 from qcsearch.codes.paths.block_paths import ANY_INPUTS
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite.fingerprints import stage_classes
 from qcsearch.distance.finite.matching import Graph, Menu, Workspace, fill_menu, grow, price
 from qcsearch.support.compiling import Array
@@ -29,13 +30,11 @@ class PathGraph:
     def __init__(self, code: Code, deadline: Deadline) -> None:
         outer, size = code.stages[0], code.stages[0].length
         if isinstance(code, TurboCode):
-            inner, (permutation, cliffords) = code.stages[1], code._mixing
+            inner, mixing = code.stages[1], code.interleaver
         else:
             inner = Stage((Block(1, 1, 0, (2, 1), size, padding=0),))
-            permutation, cliffords = np.arange(size), np.zeros(size, dtype=np.uint8)
-        self._inner = inner
-        interleaved = np.zeros((size, 4), dtype=np.int32)
-        interleaved[permutation] = 4 * np.arange(size)[:, None] + CLIFFORDS[cliffords]
+            mixing = Interleaver(np.arange(size), np.zeros(size, dtype=np.uint8))
+        self._inner, permutation = inner, mixing.permutation
         sent = stage_paths(outer, _OUTER_QUOTAS, deadline, as_outer=True, thorough=True)[1].all()
         inputs, self._outputs = stage_paths(
             inner, _INNER_QUOTAS, deadline, as_outer=False, thorough=True
@@ -44,7 +43,7 @@ class PathGraph:
         weights = self._outputs.patterns.weights[self._outputs.pattern]
         self.graph = Graph(
             np.concatenate([sent.starts[:-1], sent.starts[-1] + taken.starts]),
-            np.concatenate([2 * interleaved.ravel()[sent.letters], 2 * taken.letters + 1]),
+            np.concatenate([2 * mixing._letters()[sent.letters], 2 * taken.letters + 1]),
             np.concatenate([np.zeros(len(sent)), weights]).astype(np.int16),
             np.concatenate([sent.images(stage_classes(outer)), np.zeros(len(taken), np.int64)]),
             np.tile(np.column_stack([permutation, np.arange(size)]), 4).astype(np.int32).ravel(),

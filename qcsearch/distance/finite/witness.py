@@ -4,17 +4,15 @@ import re
 
 import numpy as np
 
+from qcsearch.algebra.pauli import LETTERS, to_sparse_letters
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.words import Words
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
 
-_PAULIS = "IZXY"
-
 
 def spell(words: Words, index: int) -> str:
-    positions, paulis = (part.tolist() for part in words[index])
-    return " ".join(f"{_PAULIS[pauli]}{at}" for at, pauli in zip(positions, paulis, strict=True))
+    return to_sparse_letters(*words[index])
 
 
 def require_logical(code: Code, error: Array) -> None:
@@ -35,6 +33,6 @@ def replay(code: Code, witness: str) -> Words:
             raise InputError(f"the witness names qubit {qubit} of a code of {code.length} qubits")
         if error[qubit]:
             raise InputError(f"the witness names qubit {qubit} twice")
-        error[qubit] = _PAULIS.index(term[0])
+        error[qubit] = LETTERS.index(term[0])
     require_logical(code, error)
     return Words.of_rows(error[None])

@@ -12,6 +12,7 @@ from itertools import permutations
 
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem, Subspace, invariant_closure
+from qcsearch.seeds.generators.streams import cancellations, span_of, trimmed
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.support.parallel.workers import Deadline
 
@@ -36,26 +37,13 @@ def impulse_responses(kernel: KernelGraph, steps: int, width: int) -> list[int]:
     return words
 
 
-def _first_bit(word: int) -> int:
-    return (word & -word).bit_length() - 1
-
-
-def _span(word: int) -> int:
-    return word.bit_length() - _first_bit(word)
-
-
-def _shorten(checks: list[int], width: int) -> bool:
-    """Cancel a check's first or last bit against another, shifted by whole steps, if any can be."""
-    for longer, shorter in permutations(range(len(checks)), 2):
-        target, other = checks[longer], checks[shorter]
-        for gap in (
-            _first_bit(target) - _first_bit(other),
-            target.bit_length() - other.bit_length(),
-        ):
-            if gap % width == 0 and _span(other) <= _span(target):
-                word = target ^ other << gap
-                checks[longer] = word >> _first_bit(word) // width * width
-                return True
+def _shorten(rows: list[int], width: int) -> bool:
+    """One step toward a minimal span. Stored proofs depend on the order in which they are taken."""
+    for longer, shorter in permutations(range(len(rows)), 2):
+        totals = cancellations(rows[longer], rows[shorter], width)
+        if totals and span_of(rows[shorter]) <= span_of(rows[longer]):
+            rows[longer] = trimmed(totals[-1], width)
+            return True
     return False
 
 

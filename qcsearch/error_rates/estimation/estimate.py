@@ -87,14 +87,14 @@ def _sample(
     progress: Progress,
 ) -> None:
     """Give each sampler a round in turn, the one with the fewest iterations first."""
-    running, allowed, saved_at = list(samplers), end.remaining, time.monotonic()
+    running, used, saved_at = list(samplers), end.meter(), time.monotonic()
     while running and not end.passed:
         sampler = min(running, key=lambda each: each.iterations / len(each.targets))
         left = max_shots * len(sampler.targets) - sampler.shots
         if left <= 0 or not sampler.run_round(pool, left, end):
             running.remove(sampler)
         done = sum(each.shots / len(each.targets) for each in samplers) / max_shots / len(samplers)
-        done = max(done, 1 - end.remaining / allowed) if end.moment else done
+        done = max(done, used())
         progress(f"estimating: {'; '.join(_lines([sampler])[:2])}", done)
         if file is not None and time.monotonic() - saved_at > _SAVE_SECONDS:
             file.save(samplers, estimates_of)

@@ -7,7 +7,7 @@ from typing import Any, Final, Literal
 
 from pydantic import NonNegativeInt, TypeAdapter, ValidationError, model_validator
 
-from qcsearch.catalog.extensible import Record
+from qcsearch.catalog.extensible import Extensible
 from qcsearch.codes.options import OPTIONS
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.estimation.sampling import Sampler
@@ -22,7 +22,7 @@ FORMAT: Final = "qcsearch-estimates"
 VERSION: Final = 1
 
 
-class _StoredStratum(Record):
+class _StoredStratum(Extensible):
     """`experiment` is a strong id. The lists have the numbers of the shots that failed."""
 
     experiment: str
@@ -45,7 +45,7 @@ class _StoredStratum(Record):
         return self
 
 
-class _Contents(Record):
+class _Contents(Extensible):
     format: Literal["qcsearch-estimates"]
     version: Literal[1]
     estimates: list[dict[str, Any]]

@@ -10,7 +10,6 @@ from qcsearch.error_rates.estimation.reweighting import Parts, angle, reweighted
 from qcsearch.error_rates.estimation.strata import Batch, Law, Stratum, run_batch, weigh
 from qcsearch.error_rates.estimation.suspects import Suspects
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.shots import seconds_per_iteration
 from qcsearch.support.parallel.workers import Deadline, Pool
 
 # Tilted levels lie this many deviations of the error's weight apart.
@@ -116,7 +115,7 @@ class Sampler:
         stratum = self.strata.get(law, Stratum())
         usual = stratum.iterations / stratum.shots if stratum.shots else self.experiment.iterations
         seconds = min(_BATCH_SECONDS, end.remaining / 8)
-        largest = seconds / usual / seconds_per_iteration(self.experiment)
+        largest = seconds / usual / self.experiment.code._seconds
         needed = wanted * (stratum.shots + 1) / (len(stratum.failures) + 1) / count
         size = min(largest, _BATCH_QUBITS / self._length, needed, 2 * stratum.shots)
         shots = _VECTOR * max(1, math.ceil(size / _VECTOR))

@@ -11,8 +11,8 @@ from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
 from qcsearch.error_rates.estimation.suspects import Suspects, find_suspects
 from qcsearch.error_rates.simulation.drawing import plain_errors
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.shots import decode_sample, measured
-from qcsearch.seeds.seed import Seed
+from qcsearch.error_rates.simulation.shots import decode_sample
+from qcsearch.seeds.seed import TINY_SEED
 from qcsearch.support.compiling import Array
 from qcsearch.support.parallel.workers import NEVER, Deadline
 
@@ -94,7 +94,7 @@ def weigh(task: tuple[Batch, list[Failure]]) -> list[Failure] | None:
 def run_batch(batch: Batch) -> Stratum | None:
     """None if time ran out: the shots that end first are the easy ones, so a part would mislead."""
     errors, _ = _errors(batch, [(batch.first, batch.shots)])
-    sample = measured(batch.experiment.code, errors)
+    sample = batch.experiment.code._sample(errors)
     decoded, wrong = decode_sample(batch.experiment, sample, stop=lambda: batch.deadline.passed)
     failed = [
         Failure(batch.first + int(i), bool(decoded.converged[i])) for i in np.flatnonzero(wrong)
@@ -107,7 +107,7 @@ def run_batch(batch: Batch) -> Stratum | None:
 
 def load_kernels(_: None) -> None:
     """Compile or load all that an estimate runs, so that a first run's time is not spent on it."""
-    seed, noise = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4)), PauliChannel(0.2)
+    seed, noise = TINY_SEED, PauliChannel(0.2)
     tiny = Experiment(
         outer=seed, inner=seed, qubits=2, checks=20, channel=noise, interleaver_seed=0
     )

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcdecoder import CLIFFORDS
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.block_paths import ANY_INPUTS
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite.light_operators import light_operators
 from qcsearch.support.compiling import Array
 from qcsearch.support.parallel.workers import Deadline
@@ -42,14 +42,12 @@ class Suspects(NamedTuple):
 
 def _products(code: TurboCode, deadline: Deadline) -> tuple[Words, Array, Words]:
     """Outer paths as lists of slots, which are interleaved letters; each piece's slot; pieces."""
-    (outer, inner), (permutation, cliffords) = code.stages, code._mixing
+    outer, inner = code.stages
     more = min(8, max(1, _SHORT // outer.length))
     sent = stage_paths(outer, {ANY_INPUTS: more * _OUTER_PATHS}, deadline, as_outer=True)[1].all()
     inputs, outputs = stage_paths(inner, {1: more * _INNER_PATHS}, deadline, as_outer=False)
-    interleaved = np.zeros((outer.length, 4), dtype=np.int32)
-    interleaved[permutation] = 4 * np.arange(outer.length)[:, None] + CLIFFORDS[cliffords]
     return (
-        Words(sent.starts, interleaved.ravel()[sent.letters]),
+        Words(sent.starts, code.interleaver._letters()[sent.letters]),
         inputs.all().letters,
         outputs.all(),
     )

@@ -15,8 +15,9 @@ import numpy as np
 from qcdecoder.probe import LANES, Constituent, message_array
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.channel import PauliChannel, require_qubits_alike
-from qcsearch.codes.finite import block_of, decoder_faults
+from qcsearch.codes.finite import decoder_faults
 from qcsearch.codes.mixture import Mixture, as_mixture
+from qcsearch.codes.stages import block_of
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.arguments import normalized

@@ -6,7 +6,8 @@ from qcdecoder import CLIFFORDS, Marginals, siso, streams
 from qcdecoder.block import Stage
 from qcsearch.algebra.packed import new_stream
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import TurboCode, decoder_faults
+from qcsearch.codes.finite import decoder_faults
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.simulation.drawing import draw_error
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array

@@ -4,12 +4,12 @@ import json
 import re
 from typing import Any, NamedTuple
 
-from qcsearch.codes.options import OPTIONS
+from qcsearch.codes.options import least_version
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.support.delimited import COMMENT, Header, split_cells
 from qcsearch.support.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = "qcsearch_format"
 HEADER_LINE = (
     "     shots,    errors,  discards, seconds,decoder,strong_id,json_metadata,custom_counts"
@@ -123,11 +123,6 @@ def parse_row(line: str, header: Header) -> Row | None:
     return Row(row["strong_id"], tally, _first_shot(tally.shots, custom))
 
 
-def _least_version(metadata: Any) -> int:
-    """A reader of version 1 would add up the shots of codes that differ only in an option."""
-    return 2 if any(metadata.get(name) for name in OPTIONS) else 1
-
-
 def row_cells(strong_id: str, metadata: Any, tally: Tally, first: int) -> dict[str, object]:
     custom = {name: getattr(tally, name) for name in _CUSTOM}
     custom |= {name: getattr(tally, name) for name in ERROR_KINDS if getattr(tally, name)}
@@ -140,7 +135,7 @@ def row_cells(strong_id: str, metadata: Any, tally: Tally, first: int) -> dict[s
         "seconds": f"{tally.seconds:.3f}",
         "decoder": "qcdecoder",
         "strong_id": strong_id,
-        "json_metadata": _compact({**metadata, VERSION_KEY: _least_version(metadata)}),
+        "json_metadata": _compact({**metadata, VERSION_KEY: least_version(metadata)}),
         "custom_counts": _compact(custom),
     }
 

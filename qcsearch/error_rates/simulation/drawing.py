@@ -4,10 +4,9 @@ import numpy as np
 
 from qcsearch.algebra.packed import random_unit, random_word
 from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.finite import NO_INTERLEAVERS
 from qcsearch.codes.interleaver import draw_interleaver
 from qcsearch.support.compiling import Array, compiled, compiled_leaf
-
-NO_INTERLEAVERS = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.uint8)
 
 
 @compiled_leaf

@@ -2,23 +2,21 @@
 
 import hashlib
 import json
-import operator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 from qcdecoder.workspace import require_room
 from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.finite import Code, ConvolutionalCode, TurboCode, decoder_faults
+from qcsearch.codes.finite import Code, decoder_faults
 from qcsearch.codes.mixture import Mixture
-from qcsearch.codes.options import OPTIONS, options_of
-from qcsearch.codes.recipe import build_code
+from qcsearch.codes.options import NOISE_OPTIONS, options_of
+from qcsearch.codes.recipe import Recipe
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_non_negative
-
-_WHOLE = ("qubits", "padding", "iterations", "patience", *OPTIONS, "rng_seed")
 
 
 @normalized
@@ -39,6 +37,9 @@ class Experiment:
         interleaver_seed: Names the interleaver. With None, each shot draws a fresh one.
         spread: That of a named interleaver.
         checks: The number of extra checks.
+        tail_biting: Wrap the outer seed around a short block, as `TailBitingCode` does.
+        length: The physical qubits of that block, or 0 for what the seed's rate gives.
+        list_size: The cap on its decoder's list, or 0 for the usual one.
         rng_seed: Names the stream of shots.
         name: The code's name, a label that has no effect on the shots.
 
@@ -59,13 +60,13 @@ class Experiment:
     interleaver_seed: int | None = None
     spread: int = 0
     checks: int = 0
+    tail_biting: bool = False
+    length: int = 0
+    list_size: int = 0
     rng_seed: int = 0
     name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        for name in (*_WHOLE, "interleaver_seed"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, operator.index(getattr(self, name)))
         require_non_negative(rng_seed=self.rng_seed, interleaver_seed=self.interleaver_seed)
         if self.spread and self.interleaver_seed is None:
             raise InputError("a spread interleaver is fixed: give an interleaver seed")
@@ -79,33 +80,30 @@ class Experiment:
         """The experiment on one finite code, with its own interleaver and decoder settings.
 
         Args:
-            code: A `TurboCode` or a `ConvolutionalCode`.
+            code: Any finite code.
             channel: The noise.
             settings: `rng_seed`, or a decoder setting to take the place of the code's own.
         """
-        own: dict[str, Any] = {}
-        if isinstance(code, TurboCode):
-            names = "outer", "inner", "padding", "interleaver_seed", *OPTIONS, "name"
-            own = {name: getattr(code, name) for name in names} | asdict(code.decoder)
-        elif isinstance(code, ConvolutionalCode):
-            own = {"outer": code.seed, "padding": code.padding}
-        else:
-            raise InputError(f"an experiment needs a finite code, not {type(code).__name__}")
+        recipe = recipe_of(code)
+        own = vars(recipe) | asdict(recipe.decoder)
+        del own["decoder"]
+        if not (code._interleaved or recipe.interleaver_seed):
+            own["interleaver_seed"] = None
         given = {name: value for name, value in settings.items() if value is not None}
-        return cls(qubits=code.qubits, channel=channel, **own | given)
+        return cls(channel=channel, **own | given)
 
-    @property
+    @cached_property
     def code(self) -> Code:
         """The code, with the fixed interleaver or else that of seed 0."""
         decoder = DecoderSettings(
-            iterations=self.iterations,
-            messages=self.messages,
-            early_stop=self.early_stop,
-            patience=self.patience,
+            **{f.name: getattr(self, f.name) for f in fields(DecoderSettings)}
         )
-        sizes = self.qubits, self.padding, self.interleaver_seed or 0
-        keywords: dict[str, Any] = {"decoder": decoder, "name": self.name, **options_of(self)}
-        return build_code(self.outer, self.inner, *sizes, **keywords)
+        seed = self.interleaver_seed or 0
+        return build_code(Recipe.of(self, interleaver_seed=seed, decoder=decoder))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A cluster's worker builds the code again, which is quicker than to send it."""
+        return {name: value for name, value in vars(self).items() if name != "code"}
 
     def settings(self) -> dict[str, Any]:
         """Everything that decides the counts, as result files and catalogs store it."""
@@ -124,6 +122,7 @@ class Experiment:
             "rng_seed": self.rng_seed,
             # Left out at their defaults, so that released experiments keep their shots.
             **options_of(self),
+            **options_of(self.channel, NOISE_OPTIONS),
         }
 
     def metadata(self) -> dict[str, Any]:

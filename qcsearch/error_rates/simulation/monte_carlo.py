@@ -20,14 +20,9 @@ from qcsearch.error_rates.results.results_file import ResultsFile
 from qcsearch.error_rates.results.rows import MAX_FAILED_SHOTS
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.shots import (
-    Outcomes,
-    ShotRange,
-    run_shots,
-    seconds_per_iteration,
-)
+from qcsearch.error_rates.simulation.shots import Outcomes, ShotRange, run_shots
 from qcsearch.seeds.kernel import KernelGraph
-from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.seed import TINY_SEED, Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import (
     CatastrophicSeedWarning,
@@ -69,7 +64,7 @@ class Stop:
 def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> Iterator[ShotRange]:
     """Batches that grow: small ones stop soon, and large ones keep the lanes full."""
     usual = min(experiment.iterations, 8) if experiment.early_stop else experiment.iterations
-    shot_seconds = seconds_per_iteration(experiment) * usual
+    shot_seconds = experiment.code._seconds * usual
     largest = min(_BATCH_SECONDS / shot_seconds, _BATCH_QUBITS / experiment.code.length)
     last, done = stop.shots or math.inf, 0
     while first < last and not (done and stop.deadline.passed):
@@ -163,7 +158,7 @@ def summary(tally: Tally) -> str:
 def start_clock(time_limit: float | None, points: Sequence[Experiment], pool: Pool) -> Deadline:
     """Compile or load the decoder first, so that a first run does not spend its time on that."""
     if time_limit is not None:
-        seed, noise = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4)), PauliChannel(0.3)
+        seed, noise = TINY_SEED, PauliChannel(0.3)
         kinds = dict.fromkeys((point.inner and seed, min(point.checks, 4)) for point in points)
         tiny = (
             Experiment(outer=seed, inner=inner, checks=checks, qubits=4, channel=noise)

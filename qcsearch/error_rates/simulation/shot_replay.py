@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from qcdecoder import streams
-from qcsearch.codes.finite import TurboCode, decoder_faults
+from qcsearch.algebra.pauli import to_sparse_letters
+from qcsearch.codes.finite import decoder_faults
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.shots import Sample, decode_sample, draw_errors
+from qcsearch.error_rates.simulation.shots import decode_sample, draw_errors
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError, require_non_negative
@@ -20,7 +20,8 @@ _LAST_SHOT = 10**15
 
 def sparse_pauli(paulis: Array) -> str:
     """A Pauli such as `X12 Z40`, with qubits counted from 0."""
-    return " ".join(f"{'IZXY'[paulis[qubit]]}{qubit}" for qubit in np.flatnonzero(paulis)) or "I"
+    qubits = np.flatnonzero(paulis)
+    return to_sparse_letters(qubits, paulis[qubits]) or "I"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,14 +76,6 @@ class ShotReplay:
         }
 
 
-def _wrong_by_iteration(code: TurboCode, priors: Array, error: Array, shot: Sample) -> list[Array]:
-    (outer, inner), mixing = code.stages, (shot.permutations[0], shot.cliffords[0])
-    middle = streams.deinterleave(streams.unencode(inner.circuit, error)[0], *mixing)
-    truth = streams.unencode(outer.circuit, middle)[0]
-    history = code._new_decoder()._history(shot.syndromes, priors, *mixing)
-    return [np.flatnonzero(estimate != truth) for estimate in history]
-
-
 @normalized
 def replay_shot(experiment: Experiment, shot: int) -> ShotReplay:
     """Draw and decode one shot again, exactly as `simulate` did.
@@ -104,10 +97,7 @@ def replay_shot(experiment: Experiment, shot: int) -> ShotReplay:
     code, ((error,), sample) = experiment.code, draw_errors(experiment, shot, 1)
     with decoder_faults():
         decoded, _ = interruptibly(lambda: decode_sample(experiment, sample))
-        history = [np.flatnonzero(decoded.estimates[0] != sample.truths[0])]
-        if isinstance(code, TurboCode):
-            priors = experiment.channel.priors(code.length)
-            history = _wrong_by_iteration(code, priors, error, sample)
+        history = code._wrong_by_iteration(error, sample, experiment.channel.priors(code.length))
     return ShotReplay(
         shot=shot,
         error=error,

@@ -8,17 +8,15 @@ import numpy as np
 import stim
 
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import ExtraChecks
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import Code, TurboCode
+from qcsearch.codes.finite import Code
+from qcsearch.codes.gates import Placed, gates_of
 from qcsearch.interchange.clifford import to_tableau
 from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError, require_choice
 
-# The gates of each of qcdecoder.CLIFFORDS.
-_CLIFFORD_GATES = ("", "H", "HSH", "S", "SH", "HS")
 # Stim hears no Ctrl-C while it works, so a long circuit is handed to it a piece at a time.
 _PIECE = 10_000
 
@@ -56,44 +54,15 @@ def _parsed(lines: Iterable[str]) -> Any:
 def _repeated_seeds(stage: Stage, wires: Array) -> Iterator[str]:
     """Each block's seed on the first n+m of its wires, then moved along by n at each step."""
     for block, _, start in stage.placed():
-        circuit = seed_circuit(Seed(block.n, block.k, block.m, block.rows))
-        gates = [(gate.name, np.array([t.value for t in gate.targets_copy()])) for gate in circuit]
+        gates = gates_of(seed_circuit(Seed(block.n, block.k, block.m, block.rows)))
         for first in range(start, start + block.steps * block.n, block.n):
             yield "".join(_line(name, wires[first + targets]) for name, targets in gates)
-
-
-def _check_gates(checks: ExtraChecks, wires: Array) -> Iterator[str]:
-    """The encoder that `qcdecoder.extra_checks` describes. H turns each X control into a Z one."""
-    data, own = np.split(wires, [-checks.count])
-    yield _line("H", own)
-    for check, wire in enumerate(own):
-        paulis = checks.paulis(check)
-        for pauli, gate in enumerate(("CZ", "CX", "CY"), start=1):
-            targets = data[paulis == pauli]
-            yield _line(gate, np.column_stack([np.full_like(targets, wire), targets]).ravel())
-    yield _line("CZ", own[np.argwhere(np.triu(checks.couplings))].ravel())
-    yield _line("H", own)
-
-
-def input_wires(code: Code) -> tuple[Array, Array]:
-    """The qubits on which the logical inputs enter, and those of the ancillas, in order."""
-    first, last = code.stages[0].circuit, code.stages[-1].circuit
-    if not isinstance(code, TurboCode):
-        return first.logical_positions, first.syndrome_positions
-    wires = _outer_wires(code)
-    data, checks = np.split(wires[first.logical_positions], [code.qubits])
-    return data, np.concatenate([wires[first.syndrome_positions], last.syndrome_positions, checks])
 
 
 def ebit_wires(code: Code) -> Array:
     """The qubits on which the sender's halves of the Bell pairs enter."""
     ancillas, reads_z = code._syndrome_sources
-    return input_wires(code)[1][ancillas[reads_z]]
-
-
-def _outer_wires(code: TurboCode) -> Array:
-    """The outer code runs where the inner code wants its outputs, so no qubit is swapped."""
-    return code.stages[1].circuit.logical_positions[np.argsort(code.interleaver.permutation)]
+    return code._input_wires[1][ancillas[reads_z]]
 
 
 def encoding_circuit(code: Code) -> Any:
@@ -111,18 +80,11 @@ def encoding_circuit(code: Code) -> Any:
     """
     lines = [
         f"QUBIT_COORDS({kind}, {index}) {wire}\n"
-        for kind, wires in enumerate((input_wires(code)[0], ebit_wires(code)))
+        for kind, wires in enumerate((code._input_wires[0], ebit_wires(code)))
         for index, wire in enumerate(wires)
     ]
-    if isinstance(code, TurboCode):
-        (outer, inner), wires = code.stages, _outer_wires(code)
-        if checks := code._extra_checks:
-            lines += _check_gates(checks, wires[outer.circuit.logical_positions])
-        lines += _repeated_seeds(outer, wires)
-        slots = inner.circuit.logical_positions
-        for index, gates in enumerate(_CLIFFORD_GATES):
-            lines += (_line(gate, slots[code.interleaver.cliffords == index]) for gate in gates)
-    lines += _repeated_seeds(code.stages[-1], np.arange(code.length))
+    for part in code._gates():
+        lines += _repeated_seeds(*part) if isinstance(part, Placed) else [_line(*part)]
     return _parsed(lines)
 
 
@@ -154,7 +116,7 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     >>> stim_experiment(code, PauliChannel(0.1)).num_detectors == code.syndrome_bits
     True
     """
-    logical, ancillas = input_wires(code)
+    logical, ancillas = code._input_wires
     halves = np.concatenate([logical, ebit_wires(code)])
     partners = code.length + np.arange(len(halves))
     pairs = np.column_stack([partners, halves])

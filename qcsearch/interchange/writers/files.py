@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
-from qcsearch.interchange.code_comment import record_line
+from qcsearch.interchange.code_comment import comment_line
 from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.textfiles import PathLike
 
@@ -58,7 +58,7 @@ def export_code(
     require_choice("code format", form, CODE_FORMS)
     if sparse and form != "stabilizers":
         raise InputError(f"only stabilizers have a sparse form, and this is the format {form}")
-    record = record_line(code, channel if form == "experiment" else None)
+    comment = comment_line(code, channel if form == "experiment" else None)
     if form in ("stabilizers", "logicals"):
         from scipy.io import mmwrite
         from scipy.sparse import csr_matrix, save_npz
@@ -73,23 +73,22 @@ def export_code(
             # The ldpc package takes SciPy's older class alone.
             save_npz(file, csr_matrix(matrix) if sparse else matrix)
             with zipfile.ZipFile(file, "a") as archive:
-                archive.comment = record.encode()
+                archive.comment = comment.encode()
         else:
-            mmwrite(file, matrix, comment=f" {record}", field="integer", symmetry="general")
+            mmwrite(file, matrix, comment=f" {comment}", field="integer", symmetry="general")
         return file.getvalue()
     from qcsearch.interchange.writers import circuits
 
     if form == "experiment":
         if channel is None:
             raise InputError("an experiment needs a channel: give --p")
-        return (
-            f"# {record}\n{circuits.circuit_text(circuits.stim_experiment(code, channel))}".encode()
-        )
+        experiment = circuits.stim_experiment(code, channel)
+        return f"# {comment}\n{circuits.circuit_text(experiment)}".encode()
     encoder = circuits.encoding_circuit(code)
     if form == "stim":
-        return f"# {record}\n{circuits.circuit_text(encoder)}".encode()
-    wires = " ".join(map(str, circuits.input_wires(code)[0].tolist()))
-    comments = f"\n// logical inputs: {wires}\n"
+        return f"# {comment}\n{circuits.circuit_text(encoder)}".encode()
+    wires = " ".join(map(str, code._input_wires[0].tolist()))
+    inputs = f"\n// logical inputs: {wires}\n"
     if code.ebits:
-        comments += f"// ebit inputs: {' '.join(map(str, circuits.ebit_wires(code).tolist()))}\n"
-    return circuits.to_qasm(encoder).replace("\n", f"\n// {record}{comments}", 1).encode()
+        inputs += f"// ebit inputs: {' '.join(map(str, circuits.ebit_wires(code).tolist()))}\n"
+    return circuits.to_qasm(encoder).replace("\n", f"\n// {comment}{inputs}", 1).encode()

@@ -13,7 +13,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qcsearch.codes.finite import Code
-from qcsearch.interchange.writers.sparse_stabilizers import sparse_stabilizers
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
 
@@ -56,7 +55,7 @@ def stabilizer_matrix(code: Code, *, sparse: bool = False) -> Any:
     True
     """
     if sparse:
-        return sparse_stabilizers(code)
+        return code._sparse_stabilizers()
     ancillas, reads_z = code._syndrome_sources
     return _images(code, zip(code.qubits + ancillas, np.where(reads_z, _X, _Z), strict=True))
 

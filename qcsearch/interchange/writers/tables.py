@@ -6,8 +6,9 @@ import io
 from qcsearch.catalog.model import Catalog, Entry, Simulation, StoredBound, StoredCode
 from qcsearch.catalog.simulations import headline, to_tally
 from qcsearch.catalog.stored_codes import to_code
-from qcsearch.codes.options import OPTIONS
-from qcsearch.codes.recipe import FIELDS, recipe_of
+from qcsearch.codes.constructions import recipe_of
+from qcsearch.codes.options import NOISE_OPTIONS, options_of
+from qcsearch.codes.recipe import FIELDS
 from qcsearch.interchange.latex_names import to_latex
 from qcsearch.support.errors import require_choice
 from qcsearch.support.textfiles import printable
@@ -42,11 +43,11 @@ def _code_rows(stored: StoredCode) -> list[dict[str, object]]:
     """A row for each of a code's simulations, or one without counts."""
     code = to_code(stored)
     about = {"name": _as_text(stored.name), "physical_qubits": code.length, "rate": code.rate}
-    about |= dict.fromkeys(OPTIONS, 0) | recipe_of(code)
+    about |= {"spread": 0, "checks": 0} | recipe_of(code).written()
     runs = [
         {name: getattr(run, name) for name in ("p", "shots", "errors")}
         | dict(zip(("wer_low", "wer_high"), to_tally(run).wer_interval, strict=True))
-        | {"channel": _as_text(run.channel)}
+        | {"channel": _as_text(run.channel), **options_of(run, NOISE_OPTIONS)}
         for run in stored.simulations
     ]
     return [about | run for run in runs or [{}]]
@@ -58,7 +59,8 @@ def _csv_table(catalog: Catalog) -> str:
     rows += (row for code in catalog.codes for row in _code_rows(code))
     columns += ["ebits"] * any(entry.ebits for entry in catalog.entries)
     if catalog.codes:
-        columns += ["channel", "physical_qubits", "rate", *(f for f in FIELDS if f != "qubits")]
+        later = (f for f in (*FIELDS, *NOISE_OPTIONS) if any(f in row for row in rows))
+        columns += ["channel", "physical_qubits", "rate", *(f for f in later if f != "qubits")]
     writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)

@@ -35,16 +35,20 @@ def _last_bit(stream: int) -> int:
     return (stream & -stream).bit_length() - 1
 
 
-def _span(stream: int) -> int:
+def span_of(stream: int) -> int:
     return stream.bit_length() - _last_bit(stream)
 
 
-def _cancelled(left: int, right: int, width: int) -> int | None:
-    """The sum of two shifts that start, or else end, on the same bit, if there are such."""
+def trimmed(stream: int, width: int) -> int:
+    """Without the frames of zeros at its low end."""
+    return stream and stream >> _last_bit(stream) // width * width
+
+
+def cancellations(left: int, right: int, width: int) -> list[int]:
+    """Of two trimmed streams, the sums of shifts that start, and that end, on the same bit."""
     lead = left.bit_length() - right.bit_length()
-    if lead % width == 0:
-        return left << max(-lead, 0) ^ right << max(lead, 0)
-    return left ^ right if _last_bit(left) == _last_bit(right) else None
+    starting = [left << max(-lead, 0) ^ right << max(lead, 0)] if lead % width == 0 else []
+    return starting + [left ^ right] * (_last_bit(left) == _last_bit(right))
 
 
 def minimal_span(streams: Iterable[int], width: int) -> list[int]:
@@ -61,11 +65,11 @@ def minimal_span(streams: Iterable[int], width: int) -> list[int]:
         stream = pending.pop()
         if not stream:
             continue
-        stream >>= _last_bit(stream) // width * width
+        stream = trimmed(stream, width)
         for other in kept:
-            if (total := _cancelled(stream, other, width)) is not None:
+            if totals := cancellations(stream, other, width):
                 kept.remove(other)
-                pending += [total, min(other, stream, key=_span)]
+                pending += [totals[0], min(other, stream, key=span_of)]
                 break
         else:
             kept.append(stream)

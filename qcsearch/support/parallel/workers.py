@@ -51,6 +51,11 @@ class Deadline:
         """The moment at which this fraction of the remaining time is used."""
         return self if self.moment is None else Deadline.after(fraction * self.remaining)
 
+    def meter(self) -> Callable[[], float]:
+        """A function for the share of the time from now on that is used: 0 with no limit."""
+        allowed = self.remaining
+        return lambda: 1 - self.remaining / allowed if 0 < allowed < float("inf") else 0.0
+
     def later(self, seconds: float) -> "Deadline":
         return self if self.moment is None else Deadline(self.moment + seconds)
 

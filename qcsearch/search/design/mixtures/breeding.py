@@ -27,7 +27,8 @@ from qcsearch.support.parallel.workers import Deadline
 
 # Shapes that are quick to decode, as (n, k) with the largest memory.
 _OUTER = {(2, 1): 3, (3, 1): 3, (4, 1): 3, (5, 1): 2, (6, 1): 2, (3, 2): 3, (4, 2): 3, (5, 2): 2}
-_OUTER |= {(4, 3): 3, (5, 3): 2, (5, 4): 2, (7, 1): 1, (8, 1): 1, (6, 4): 1, (6, 5): 1}
+_OUTER |= {(4, 3): 3, (5, 3): 2, (5, 4): 3, (7, 1): 1, (8, 1): 1, (6, 4): 2, (6, 5): 3}
+_OUTER |= {(6, 3): 2, (7, 5): 2, (7, 6): 3, (8, 6): 2, (8, 7): 3, (9, 7): 2}
 _INNER = {(1, 1): 3, (2, 2): 3, (3, 3): 2, (2, 1): 4, (3, 2): 3, (4, 3): 2, (3, 1): 3}
 SHAPES = {
     as_outer: [Shape(n, k, m) for (n, k), most in table.items() for m in range(1, most + 1)]

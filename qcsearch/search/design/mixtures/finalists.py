@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from itertools import tee
 from typing import NamedTuple
 
-from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import TurboCode
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of
 from qcsearch.error_rates.estimation.reweighting import angle
 from qcsearch.error_rates.estimation.suspects import find_suspects
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
+from qcsearch.error_rates.simulation.monte_carlo import Stop
+from qcsearch.search.design.racing import Finalist, Leg, race
 from qcsearch.support.parallel.workers import Deadline, Pool
 
 # The probit of a good code's WER rises by about this much a deviation of the error's weight.
@@ -33,15 +33,13 @@ def below(threshold: float, deviations: float, length: int) -> float:
 
 
 @dataclass
-class Finalist:
+class MixtureFinalist(Finalist):
     """`union` is the Bhattacharyya sum over its light operators. The counts are at `raced_p`."""
 
     code: TurboCode
     threshold: float
     raced_p: float
     union: float | None = None
-    errors: int = 0
-    shots: int = 0
 
     def waterfall(self, p: float) -> float:
         """A forecast of the WER, which steers the choice and is never reported."""
@@ -51,7 +49,7 @@ class Finalist:
             angle(x, self.code.length) for x in (self.threshold, self.raced_p, p)
         )
         expected = ndtr(_PROBIT_SLOPE * (raced - threshold))
-        rate = (self.errors + _FORECAST_SHOTS * expected) / (self.shots + _FORECAST_SHOTS)
+        rate = (self.errors[0] + _FORECAST_SHOTS * expected) / (self.shots[0] + _FORECAST_SHOTS)
         return float(ndtr(ndtri(rate) + _PROBIT_SLOPE * (asked - raced)))
 
     @property
@@ -72,7 +70,7 @@ def _union(task: _Screening) -> float | None:
 
 
 def screen_interleavers(
-    finalists: list[Finalist],
+    finalists: list[MixtureFinalist],
     seeds: range,
     channel: PauliChannel,
     pool: Pool,
@@ -94,20 +92,23 @@ def screen_interleavers(
             yield done / len(seeds) / len(finalists)
 
 
-def race(
-    finalists: list[Finalist],
-    noise: PauliChannel,
-    shots: int | None,
+def race_mixtures(
+    finalists: list[MixtureFinalist],
+    waterfall: PauliChannel,
+    floor_weight: float,
     pool: Pool,
     rng_seed: int,
-    deadline: Deadline,
+    stop: Stop,
 ) -> Iterator[float]:
-    """Count each finalist's errors high on its waterfall, where a few hundred shots tell much."""
-    for place, finalist in enumerate(finalists):
-        experiment = Experiment.of(
-            finalist.code, noise.at(finalist.raced_p), rng_seed=derive_seed("race", rng_seed)
-        )
-        turn = deadline.share(1 / (len(finalists) - place))
-        tally = measure(experiment, Stop(shots, 100, turn, deadline), pool)
-        finalist.errors, finalist.shots = tally.errors, tally.shots
-        yield (place + 1) / len(finalists)
+    """Each runs high on its own waterfall, where a few hundred shots tell much."""
+    # A floor that was not looked at is taken to be the worst of those that were.
+    worst = max(finalist.floor for finalist in finalists)
+
+    def cost(each: MixtureFinalist) -> float:
+        floor = worst if each.union is None else each.floor
+        return each.waterfall(waterfall.p) + floor_weight * floor
+
+    def legs(each: MixtureFinalist) -> list[Leg]:
+        return [Leg(Experiment.of(each.code, waterfall.at(each.raced_p)))]
+
+    return race(finalists, legs, cost, pool, rng_seed, stop)

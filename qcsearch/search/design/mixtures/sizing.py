@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.finite import TurboCode
 from qcsearch.codes.interleaver import widest_spread
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.search.design.mixtures.share_search import ShareSearch
 from qcsearch.search.design.mixtures.shares import Goal
 from qcsearch.support.errors import InputError

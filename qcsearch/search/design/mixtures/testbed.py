@@ -13,8 +13,8 @@ import numpy as np
 from qcdecoder import CLIFFORDS
 from qcdecoder.probe import LANES, Constituent, iteration_cost, message_array
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.finite import block_of
 from qcsearch.codes.mixture import Mixture
+from qcsearch.codes.stages import block_of
 from qcsearch.distance.spectrum import spectra
 from qcsearch.error_rates.exit_charts.curves import (
     OUTER_POINTS,

@@ -15,9 +15,10 @@ from scipy import sparse
 from qcdecoder import Block
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem, Subspace
-from qcsearch.interchange.generators import closed_paths
+from qcsearch.seeds.closed_paths import closed_paths
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
+from qcsearch.seeds.steering import steering
 from qcsearch.support.compiling import Array
 
 Path = list[int]
@@ -49,16 +50,11 @@ class ShortRows:
     def _steered(self, image: int, goal: Subspace) -> Path | None:
         """The shortest path that checks can lead from a first output to a state of `goal`."""
         kicks, path = self._parts.to_memory(self._parts.checks), [image]
-        state, controls = self._state(path), list[int]()
-        for steps in range(2 * self.seed.m + 1):
-            choice = LinearSystem(list(map(goal.reduce, controls))).solve(goal.reduce(state))
-            if choice is not None:
-                for later in reversed(range(steps)):
-                    self._step(path, choice >> later * len(kicks) & (1 << len(kicks)) - 1)
-                return path
-            state, *controls = (pauli.apply(s, self.kernel.memory_map) for s in [state, *controls])
-            controls += kicks
-        return None
+        if (words := steering(self.kernel, self._state(path), goal, kicks)) is None:
+            return None
+        for word in words[1:]:
+            self._step(path, word)
+        return path
 
     def _lightened(self, path: Path) -> Path:
         """Multiply by stabilizers for as long as one of them lowers the weight."""

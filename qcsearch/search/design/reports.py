@@ -1,0 +1,129 @@
+"""What a design reports: its winner, whether that met its targets, and how to check it."""
+
+import shlex
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qcsearch.catalog.model import Catalog
+from qcsearch.codes.turbo import TurboCode
+from qcsearch.error_rates.results.tally import Tally
+from qcsearch.seeds.seed import Seed
+from qcsearch.support.outputs import is_named_file
+from qcsearch.support.textfiles import PathLike
+
+
+def missed_targets(
+    tallies: Sequence[Tally], limits: tuple[float, float], advice: tuple[str, str]
+) -> tuple[str, ...]:
+    """A sentence for the waterfall and the floor, where the WER is over its limit or unknown."""
+    misses = []
+    for part, tally, limit, remedy in zip(
+        ("waterfall", "floor"), tallies, limits, advice, strict=True
+    ):
+        at = f"at p={tally.metadata['p']:g}"
+        if not tally.shots:
+            misses.append(f"The {part} was not measured {at}. Try a longer --time-limit.")
+        elif tally.wer > limit:
+            verb = "misses" if tally.wer_interval[0] > limit else "may miss"
+            misses.append(f"The {part} {verb} its target of {limit:g} {at}: WER {tally}. {remedy}")
+    return tuple(misses)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report(ABC):
+    catalog: Catalog
+    tallies: tuple[Tally, ...]
+    misses: tuple[str, ...] = ()
+    exit_threshold: float
+    counts: Mapping[str, int]
+    rng_seed: int
+    seconds: float
+
+    @abstractmethod
+    def _code_options(self, output: PathLike) -> dict[str, Any]:
+        """The options of `simulate` that name the winner."""
+
+    def check_command(self, output: PathLike) -> str:
+        """The `simulate` line that measures the winner, as stored in `output`, on other shots.
+
+        Args:
+            output: The catalog file.
+        """
+        first = self.tallies[0].metadata
+        options = {
+            **self._code_options(output),
+            "p": ",".join(str(tally.metadata["p"]) for tally in self.tallies),
+            **({} if first["channel"] == "depolarizing" else {"channel": first["channel"]}),
+            "iterations": first["max_iterations"],
+            "rng-seed": self.rng_seed + 1,
+        }
+        words = (f"--{name} {shlex.quote(str(value))}" for name, value in options.items())
+        return f"qcsearch simulate {' '.join(words)}"
+
+    def to_json(self, output: PathLike) -> dict[str, Any]:
+        """The catalog, with the rest of the report in its field `run`.
+
+        Args:
+            output: The catalog file, which the `check` command names.
+        """
+        run = {
+            "exit_threshold": self.exit_threshold,
+            "hashing_bound": self.tallies[0].metadata["hashing_bound"],
+            "misses": list(self.misses),
+            "check": self.check_command(output),
+            "counts": dict(self.counts),
+            "rng_seed": self.rng_seed,
+            "seconds": round(self.seconds, 1),
+        }
+        return {**self.catalog.to_json(), "run": run}
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignReport(Report):
+    """The winning pair of a `design`.
+
+    Attributes:
+        catalog: Its entries, and the pair with its simulations.
+        outer: The outer seed, under its name in the output.
+        inner: The inner seed, likewise.
+        tallies: Its rates at the waterfall and the floor, on shots that took no part in the choice.
+        exit_threshold: The threshold that its EXIT curves predict.
+        counts: How many seeds were sampled, rejected and measured.
+        rng_seed: The seed of the search.
+        seconds: How long the run took.
+        misses: A sentence, with what to try, for each target that those rates miss: a WER of 0.2
+            at the waterfall, and 0.01 at the floor.
+    """
+
+    outer: Seed
+    inner: Seed
+
+    def _code_options(self, output: PathLike) -> dict[str, Any]:
+        seeds = {
+            role: f"{output}:{seed.name}" if is_named_file(output) else seed.inline()
+            for role, seed in (("outer", self.outer), ("inner", self.inner))
+        }
+        return {**seeds, "qubits": self.tallies[0].metadata["qubits"]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodeReport(Report):
+    """The code that `design_code` made.
+
+    Attributes:
+        catalog: The code as it is stored, with its simulations.
+        code: The code itself, under its name in the output.
+        tallies: Its rates at the waterfall and the floor, on shots that took no part in the choice.
+        misses: A sentence, with what to try, for each target that those rates miss.
+        exit_threshold: The threshold that its EXIT curves predict.
+        counts: How many seeds were measured in full, and how many were bred.
+        rng_seed: The seed of the search.
+        seconds: How long the run took.
+    """
+
+    code: TurboCode
+
+    def _code_options(self, output: PathLike) -> dict[str, Any]:
+        return {"code": f"{output if is_named_file(output) else 'CATALOG'}:{self.code.name}"}

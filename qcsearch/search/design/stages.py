@@ -1,0 +1,113 @@
+"""The stages of every design: load, choose a winner, measure it on fresh shots, and store it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from qcsearch.catalog.merging import StoredNames
+from qcsearch.catalog.model import Catalog
+from qcsearch.codes.channel import PauliChannel, require_qubits_alike
+from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.simulation.experiment import Experiment
+from qcsearch.error_rates.simulation.monte_carlo import Stop, measure, warn_if_unmeasured
+from qcsearch.search.design.reports import Report, missed_targets
+from qcsearch.search.runs import Request, Run
+from qcsearch.support.errors import require_non_negative
+from qcsearch.support.parallel.workers import Deadline
+
+_ERRORS_REPORTED = 200
+_LEAST_SHOT_SECONDS = 0.3
+
+
+@dataclass(kw_only=True)
+class DesignRequest(Request):
+    command = "design"
+    usual_seconds = 300.0
+
+    p: float | None
+    floor_p: float | None
+    floor_weight: float
+    channel: PauliChannel | None
+    iterations: int
+    name: str | None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_non_negative(floor_weight=self.floor_weight)
+        require_qubits_alike(self.noise, "a design needs")
+        DecoderSettings(iterations=self.iterations)
+
+    @property
+    def noise(self) -> PauliChannel:
+        """The kind of noise. Its own p is not used."""
+        return self.channel or PauliChannel(0)
+
+    def provenance(self, **settings: Any) -> dict[str, Any]:
+        aims = {name: getattr(self, name) for name in ("p", "floor_p", "floor_weight")}
+        return super().provenance(**{"channel": self.noise.describe(), **aims, **settings})
+
+
+class Construction(ABC):
+    """One way to build a code, and the state of its search.
+
+    `targets` are the WERs to reach at the waterfall and at the floor, and `advice` says what to try
+    if each is missed.
+    """
+
+    targets: tuple[float, float]
+    advice: tuple[str, str]
+
+    @abstractmethod
+    def load(self, run: Run) -> None:
+        """Compile or load all that the search needs, before its clock starts."""
+
+    @abstractmethod
+    def choose(self, run: Run, end: Deadline) -> bool:
+        """Search, and leave time before the end to measure the winner. False if there is none."""
+
+    @abstractmethod
+    def experiments(self) -> Sequence[Experiment]:
+        """The winner at the waterfall, and at the floor."""
+
+    @abstractmethod
+    def catalog(self, tallies: Sequence[Tally] = ()) -> Catalog:
+        """The best so far, at any moment, with any tallies of it."""
+
+    @abstractmethod
+    def findings(self, catalog: Catalog, names: StoredNames) -> dict[str, Any]:
+        """The fields of the report that are the construction's own."""
+
+    def shots(self, samples: int) -> int:
+        """The most shots at each level, where samples and not time limit the run."""
+        return math.ceil(samples / 4)
+
+
+Kind = TypeVar("Kind", bound=Report)
+
+
+def run_design(request: DesignRequest, construction: Construction, kind: type[Kind]) -> Kind | None:
+    with request.running(construction.catalog) as run, run.checkpoints.saving_on_interrupt():
+        construction.load(run)
+        end = Deadline.after(request.time_limit)
+        if not construction.choose(run, end):
+            return None
+        run.checkpoints.save()
+        tallies, end = [], end.at_least(_LEAST_SHOT_SECONDS)
+        shots = request.samples and construction.shots(request.samples)
+        for experiment, share in zip(construction.experiments(), (0.4, 1.0), strict=True):
+            stop = Stop(shots, _ERRORS_REPORTED, end.share(share), cutoff=end)
+            fresh = replace(experiment, rng_seed=request.rng_seed)
+            tallies.append(measure(fresh, stop, run.pool, progress=run.progress))
+    warn_if_unmeasured(tallies)
+    catalog = construction.catalog(tallies)
+    return kind(
+        catalog=catalog,
+        tallies=tuple(tallies),
+        misses=missed_targets(tallies, construction.targets, construction.advice),
+        **construction.findings(catalog, run.checkpoints.finish(catalog)),
+        rng_seed=request.rng_seed,
+        seconds=request.seconds,
+    )

@@ -1,0 +1,103 @@
+"""What `find` was asked for, and the settings that follow from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.noise_levels import validation_p
+from qcsearch.distance.bounds import SOLVERS
+from qcsearch.distance.trellis.engine import require_taken
+from qcsearch.search.design.pairs.exit_search import require_designable
+from qcsearch.search.design.pairs.forecast import Target
+from qcsearch.search.preparation import require_decodable
+from qcsearch.search.runs import Request
+from qcsearch.search.sieve.families import require_family
+from qcsearch.search.sieve.samplers import choose_sampler
+from qcsearch.seeds.shape import Shape, pair_ebit_rate, pair_rate
+from qcsearch.support.errors import InputError, require_choice, require_positive
+
+OBJECTIVES = ("balanced", "outer", "inner", "wer")
+STRATEGIES = ("anneal", "random")
+
+# Past these sizes a shot is too slow for a short stage of `find`. `validate` has no such limit.
+_WER_STAGE_EDGE_BITS = 14
+_VALIDATION_EDGE_BITS = 17
+
+
+@dataclass(kw_only=True)
+class FindRequest(Request):
+    command = "find"
+    usual_seconds = 50.0
+
+    shape: Shape
+    objective: str
+    strategy: str
+    family: str | None
+    sampler: str
+    keep: int
+    wer_seeds: int | None
+    solver: str
+    validate: bool
+    qubits: int
+    p: float | None
+
+    def __post_init__(self) -> None:
+        require_choice("objective", self.objective, OBJECTIVES)
+        require_choice("strategy", self.strategy, STRATEGIES)
+        require_choice("solver", self.solver, SOLVERS)
+        super().__post_init__()
+        require_positive(keep=self.keep, qubits=self.qubits)
+        require_family(self.family, self.shape)
+        self.sampler = choose_sampler(self.sampler, self.strategy, self.family, self.shape)
+        if self.solver == "trellis":
+            require_taken(self.shape)
+        if self.decodes:
+            require_decodable(self.shape, self.shape, self.qubits)
+
+    @cached_property
+    def target(self) -> Target:
+        """How a seed with itself is judged."""
+        rate, ebit_rate = pair_rate(self.shape, self.shape), pair_ebit_rate(self.shape, self.shape)
+        usual = validation_p(rate, PauliChannel(0), ebit_rate)
+        channel = PauliChannel(usual if self.p is None else self.p)
+        return Target(
+            qubits=self.qubits,
+            rate=rate,
+            channel=channel,
+            floor_channel=channel,
+            floor_weight=0,
+            iterations=8,
+        )
+
+    @cached_property
+    def wer_places(self) -> int:
+        """How many of the entries are chosen for their decoding."""
+        shape, keep, asked = self.shape, self.keep, self.wer_seeds
+        if self.objective == "wer":
+            require_designable(shape)
+            return keep
+        if asked is not None:
+            if not 0 <= asked < keep:
+                raise InputError(
+                    f"WER seeds must be from 0 to {keep - 1}, fewer than keep, not {asked}"
+                )
+            if asked:
+                require_designable(shape)
+            return asked
+        wanted = self.objective == "balanced" and self.strategy == "anneal" and shape.k < shape.n
+        return min(3, (keep + 1) // 3) if wanted and shape.edge_bits <= _WER_STAGE_EDGE_BITS else 0
+
+    @property
+    def validates(self) -> bool:
+        return self.validate and self.shape.edge_bits <= _VALIDATION_EDGE_BITS
+
+    @property
+    def decodes(self) -> bool:
+        return self.wer_places > 0 or self.validates
+
+    @cached_property
+    def found(self) -> dict[str, Any]:
+        names = "objective", "strategy", "sampler", "keep", "wer_seeds", "qubits"
+        settings = {name: getattr(self, name) for name in names}
+        return self.provenance(**settings, only_family=self.family, p=self.target.channel.p)
