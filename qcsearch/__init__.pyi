@@ -19,6 +19,7 @@ from .codes.convolutional import ConvolutionalCode as ConvolutionalCode
 from .codes.decoder_settings import DecoderSettings as DecoderSettings
 from .codes.interleaver import Interleaver as Interleaver
 from .codes.mixture import Mixture as Mixture
+from .codes.tail_biting import TailBitingCode as TailBitingCode
 from .codes.turbo import TurboCode as TurboCode
 from .distance.bounds import distances as distances
 from .distance.finite.bounds import CodeDistance as CodeDistance, code_distance as code_distance

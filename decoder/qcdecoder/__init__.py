@@ -1,11 +1,22 @@
-"""SISO and turbo decoding of quantum convolutional codes: arrays in, arrays out.
+"""SISO, turbo and list decoding of quantum convolutional codes: arrays in, arrays out.
 
 The names below are the public interface. The modules that define them may change.
 """
 
 from qcdecoder.block import Block, DecoderError
+from qcdecoder.decoded import Decoded
+from qcdecoder.listing.decoder import ListDecoder
 from qcdecoder.single_pass import Marginals, siso
 from qcdecoder.streams import CLIFFORDS
-from qcdecoder.turbo import Decoded, TurboDecoder
+from qcdecoder.turbo import TurboDecoder
 
-__all__ = ["CLIFFORDS", "Block", "Decoded", "DecoderError", "Marginals", "TurboDecoder", "siso"]
+__all__ = [
+    "CLIFFORDS",
+    "Block",
+    "Decoded",
+    "DecoderError",
+    "ListDecoder",
+    "Marginals",
+    "TurboDecoder",
+    "siso",
+]

@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 
 from qcdecoder.block import Array, DecoderError
+from qcjit import compiled_leaf
+
+_PRIORS_AT_ONCE = 1 << 16
 
 
 def checked_syndromes(syndromes: Any, bits: int) -> Array:
@@ -27,16 +30,62 @@ def _holds_integers_below(array: Array, bound: int) -> bool:
 
 def checked_priors(priors: Any, qubits: int, shots: int = 1) -> Array:
     """Normalised priors by [1 or shot, qubit, Pauli]."""
-    array = np.asarray(priors, dtype=np.float64)
+    try:
+        array = np.asarray(priors)
+    except ValueError:
+        raise DecoderError("priors must be an array, with rows of one length") from None
+    if array.dtype.kind not in "biuf":
+        raise DecoderError(f"priors must be real numbers, not {array.dtype}")
     if array.shape not in ((4,), (qubits, 4), (1, qubits, 4), (shots, qubits, 4)):
         raise DecoderError(
-            f"priors must have shape (4,) or ({qubits}, 4), but they have shape {array.shape}"
+            f"priors must have shape (4,), ({qubits}, 4) or ({shots}, {qubits}, 4), for shots, "
+            f"qubits and I, Z, X, Y, but they have shape {array.shape}"
         )
-    totals = array.sum(axis=-1, keepdims=True)
-    if not (np.isfinite(totals).all() and (array >= 0).all() and (totals > 0).all()):
-        raise DecoderError("priors must be finite and 0 or more, and not all 0 on any qubit")
-    shape = (len(array) if array.ndim == 3 else 1, qubits, 4)
-    return np.array(np.broadcast_to(array / totals, shape), dtype=np.float32, order="C")
+    by_shot = array if array.ndim == 3 else np.broadcast_to(array, (1, qubits, 4))
+    checked = np.empty(by_shot.shape, np.float32)
+    some = 1 + _PRIORS_AT_ONCE // qubits
+    for first in range(0, len(checked), some):
+        part = np.ascontiguousarray(by_shot[first : first + some], np.float64)
+        if (bad := _normalise(part.reshape(-1, 4), checked[first:].reshape(-1, 4))) >= 0:
+            shot, qubit = divmod(bad, qubits)
+            where = f"shot {first + shot}, " * (array.ndim == 3) + f"qubit {qubit}"
+            raise DecoderError(
+                "priors must be finite and 0 or more, and not all 0 on any qubit, but "
+                f"{where} has {part[shot, qubit].tolist()}"
+            )
+    return checked
+
+
+@compiled_leaf
+def _normalise(rows: Array, out: Array) -> int:
+    """The first row that is no distribution, or -1."""
+    for row in range(len(rows)):
+        i, z, x, y = rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
+        total = i + z + x + y
+        if not (0 < total < np.inf and min(min(i, z), min(x, y)) >= 0):
+            return row
+        for pauli in range(4):
+            out[row, pauli] = rows[row, pauli] / total
+    return -1
+
+
+def checked_erasures(erased: Any, qubits: int, shots: int) -> Array:
+    """Flags by [shot, qubit], or no rows."""
+    if erased is None:
+        return np.zeros((0, qubits), np.bool_)
+    array = np.atleast_2d(erased)
+    if array.shape != (shots, qubits):
+        raise DecoderError(
+            f"erased must have shape ({shots}, {qubits}), for shots and qubits, but it has shape "
+            f"{np.shape(erased)}"
+        )
+    if not _holds_integers_below(array, 2):
+        shot, qubit = np.argwhere(~np.isin(array, (0, 1)))[0]
+        raise DecoderError(
+            f"erased must hold true or false, but shot {shot}, qubit {qubit} has "
+            f"{array[shot, qubit]}"
+        )
+    return np.require(array, np.bool_, ["C", "W"])
 
 
 def checked_interleavers(

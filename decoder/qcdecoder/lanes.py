@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array, Circuit, Stage
+from qcdecoder.bursts import BurstLanes, update_priors
 from qcdecoder.extra_checks import pack_bits
+from qcdecoder.noise import Noise
 from qcdecoder.ports import Ports, routes_of
-from qcdecoder.program import AS_INNER, AS_OUTER
+from qcdecoder.program import AS_INNER, AS_OUTER, EVERYTHING
 from qcdecoder.streams import (
     CLIFFORDS,
     INVERSE_CLIFFORD,
@@ -44,7 +46,7 @@ class TurboJob(NamedTuple):
     outer: Circuit
     inner: Circuit
     masks: Array
-    priors: Array
+    noise: Noise
     syndromes: Array
     permutations: Array
     cliffords: Array
@@ -76,12 +78,21 @@ class Answers(NamedTuple):
             *(np.zeros(shots, kind) for kind in (np.int64, np.bool_, np.float64, np.int64)),
         )
 
+    def keep(self, shot: int, beliefs: Array, iterations: int, settled: bool, failed: int) -> None:
+        """End a shot whose estimate is in place, given its beliefs by [qubit, Pauli]."""
+        wrong = np.arange(4) != self.estimates[shot, :, None]
+        self.posteriors[shot] = beliefs[: self.posteriors.shape[1]]
+        self.doubts[shot] = (beliefs * wrong).sum(dtype=np.float64)
+        self.iterations[shot], self.converged[shot] = iterations, settled
+        self.failed_checks[shot] = failed
+
 
 class Lanes(NamedTuple):
     """The shots under way. `admitted[0]` counts those begun, and `ended` marks those just ended.
 
     The stages take turns at `messages`, which is in the inner stage's order. Where lanes have
     interleavers of their own, it passes through `by_lane`, each lane by its own `routes`.
+    `priors` has no rows where all shots share theirs.
     """
 
     shots: Array
@@ -95,6 +106,8 @@ class Lanes(NamedTuple):
     routes: Array
     beliefs: Array
     estimates: Array
+    priors: Array
+    bursts: BurstLanes
 
 
 class Sweep(NamedTuple):
@@ -104,17 +117,46 @@ class Sweep(NamedTuple):
 
 
 @compiled
-def _admit(job: TurboJob, shot: int, lane: int, lanes: Lanes) -> None:
-    """Give a lane a shot's shift and, if need be, each message's route: 8 * source + Clifford."""
+def shift_of(job: TurboJob, shot: int) -> Array:
+    """The error that has a shot's syndrome, and no logical part."""
     permutation = job.permutations[shot % len(job.permutations)]
     cliffords = job.cliffords[shot % len(job.cliffords)]
     syndrome, split = job.syndromes[shot], syndrome_size(job.outer)
     no_logical = np.zeros(job.outer.logical_positions.size, dtype=np.uint8)
     middle = encode(job.outer, no_logical, flips(job.outer, syndrome))
     mixed = interleave(middle, permutation, cliffords)
-    shifts, messages, routes = lanes.shifts, lanes.messages, lanes.routes
-    for qubit, pauli in enumerate(encode(job.inner, mixed, flips(job.inner, syndrome[split:]))):
-        shifts[qubit, lane] = pauli
+    return encode(job.inner, mixed, flips(job.inner, syndrome[split:]))
+
+
+@compiled_leaf
+def _admit_priors(noise: Noise, shot: int, shift: Array, lane: int, lanes: Lanes) -> None:
+    row, heralded, bursts = shot % len(noise.priors), len(noise.erased) > 0, lanes.bursts
+    for qubit in range(len(lanes.priors)):
+        erased = heralded and noise.erased[shot, qubit]
+        for pauli in range(4):
+            prior = np.float32(0.25) if erased else noise.priors[row, qubit, pauli ^ shift[qubit]]
+            if len(noise.bursts):
+                burst = np.float32(0.25) if erased else noise.bursts[qubit, pauli ^ shift[qubit]]
+                bursts.in_gap[qubit, pauli, lane] = prior
+                bursts.in_burst[qubit, pauli, lane] = burst
+                prior = np.float32(noise.steady[0] * prior + noise.steady[1] * burst)
+            lanes.priors[qubit, pauli, lane] = prior
+
+
+@compiled
+def _admit(job: TurboJob, shot: int, lane: int, lanes: Lanes) -> None:
+    """Give a lane a shot's shift and, if need be, each message's route: 8 * source + Clifford."""
+    permutation = job.permutations[shot % len(job.permutations)]
+    cliffords = job.cliffords[shot % len(job.cliffords)]
+    shifts, messages, routes, shift = (
+        lanes.shifts,
+        lanes.messages,
+        lanes.routes,
+        shift_of(job, shot),
+    )
+    for qubit in range(shift.size):
+        shifts[qubit, lane] = shift[qubit]
+    _admit_priors(job.noise, shot, shift, lane, lanes)
     for index in range(len(messages)):
         for pauli in range(4):
             messages[index, pauli, lane] = 0.25
@@ -206,6 +248,7 @@ def advance(
         if not busy:
             return False
         sweep(inner.parts, inner.programs, inner.ports)
+        update_priors(job.noise, lanes.bursts, lanes.priors)
         _pass_by_lane(lanes.messages, lanes.by_lane, lanes.routes[0])
         sweep(outer.parts, outer.programs, outer.ports)
         _pass_by_lane(lanes.messages, lanes.by_lane, lanes.routes[1])
@@ -233,8 +276,10 @@ def advance(
 class VectorTurbo:
     """The memory of the turbo loop, which one batch after another may use."""
 
-    def __init__(self, outer: Stage, inner: Stage) -> None:
-        self._outer, self._inner = Workspace(outer, AS_OUTER), Workspace(inner, AS_INNER)
+    def __init__(self, outer: Stage, inner: Stage, *, bursts: bool) -> None:
+        self._outer = Workspace(outer, AS_OUTER)
+        self._inner = Workspace(inner, EVERYTHING if bursts else AS_INNER)
+        self._bursts = BurstLanes.blank(inner.length * bursts)
         self._messages, self._beliefs = message_array(outer.length), message_array(outer.qubits)
         self._shifts = np.zeros((inner.length, LANES), dtype=np.uint8)
 
@@ -255,6 +300,8 @@ class VectorTurbo:
             np.zeros((2, LANES, own), np.int32),
             self._beliefs,
             np.zeros((len(self._beliefs), LANES), np.int32),
+            message_array(0 if job.noise.is_shared else len(self._shifts)),
+            self._bursts,
         )
         messages, posterior = self._messages.ctypes.data, job.posterior_messages
         of_outer = Ports(
@@ -267,7 +314,9 @@ class VectorTurbo:
         of_inner = Ports(
             logical_in=messages,
             logical_out=messages,
-            channel=job.priors.ctypes.data,
+            physical_in=lanes.priors.ctypes.data if len(lanes.priors) else 0,
+            physical_out=self._bursts.evidence.ctypes.data if len(job.noise.bursts) else 0,
+            channel=job.noise.priors.ctypes.data if job.noise.is_shared else 0,
             shifts=self._shifts.ctypes.data,
             posterior=posterior,
         )

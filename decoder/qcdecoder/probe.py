@@ -4,6 +4,8 @@ This is what EXIT analysis needs of the decoder. The syndrome is zero, so the pr
 by the true error: the truth is then the identity on every qubit.
 """
 
+import functools
+
 import numpy as np
 
 from qcdecoder.block import Array, Block, DecoderError, Stage
@@ -13,7 +15,7 @@ from qcdecoder.sweep import sweep
 from qcdecoder.vectors import LANES
 from qcdecoder.workspace import Workspace, message_array
 
-__all__ = ["LANES", "Constituent", "iteration_cost", "message_array"]
+__all__ = ["LANES", "Constituent", "iteration_cost", "message_array", "stages_cost"]
 
 # Reading a qubit's prior and writing its message is worth about this many multiply-adds.
 _QUBIT_COST = 40
@@ -23,6 +25,16 @@ def iteration_cost(block: Block, *, as_outer: bool) -> float:
     """About how many multiply-adds the block takes in one iteration of one shot."""
     program = build_program(block, AS_OUTER if as_outer else AS_INNER)
     return block.steps * (program.cost + _QUBIT_COST * (block.n + block.k))
+
+
+@functools.lru_cache(maxsize=64)
+def stages_cost(outer: Stage, *inner: Stage) -> float:
+    """The same, for a whole code."""
+    return sum(
+        iteration_cost(block, as_outer=index == 0)
+        for index, stage in enumerate((outer, *inner))
+        for block in stage.blocks
+    )
 
 
 class Constituent:

@@ -28,7 +28,7 @@ from qcdecoder.vectors import (
 from qcjit import compiled_leaf
 
 # The states are scaled to sum to about this, which centres them in the range of float32.
-_TOTAL = 1e12
+TOTAL = 1e12
 _STEPS_AHEAD = 3
 
 
@@ -100,7 +100,7 @@ def _sweep_block(part: Any, programs: Array, ports: Ports) -> None:
     """A checkpoint holds the backward probabilities at the end of its window."""
     steps, window, bases = part.steps, part.window, part.bases
     table, windows = VECTOR_BYTES << 2 * part.m, -(-steps // window)
-    data_steps, goal = part.qubits // part.k, splat(_TOTAL)
+    data_steps, goal = part.qubits // part.k, splat(TOTAL)
 
     beta = part.checkpoints + (windows - 1) * table
     for qubit in range(part.m):
@@ -108,6 +108,8 @@ def _sweep_block(part: Any, programs: Array, ports: Ports) -> None:
         read_physical(ports, last, part.tail + qubit * QUBIT_BYTES)
     for state in range(1 << 2 * part.m):
         weight = _tail_weight(part.tail, part.m, state, -1, goal) + splat(SUM_FLOOR)
+        if part.last_beta:
+            weight = load(part.last_beta + state * VECTOR_BYTES)
         store(beta + state * VECTOR_BYTES, weight)
     total, place, checkpoint = _total(beta, table), (steps - 1) % window, beta
     poke(bases + 8 * FRAME, part.frames)
@@ -127,6 +129,8 @@ def _sweep_block(part: Any, programs: Array, ports: Ports) -> None:
         )
 
     alpha, alpha_total, checkpoint = part.alphas, splat(1.0), part.checkpoints
+    if part.first_beta:
+        alpha_total = _total(alpha, table)
     share = table // window
     for first in range(0, steps, window):
         count, beta = min(window, steps - first), checkpoint
@@ -138,10 +142,11 @@ def _sweep_block(part: Any, programs: Array, ports: Ports) -> None:
             _read_priors(part, ports, step, step + max(window, _STEPS_AHEAD), frame)
             poke(bases + 8 * FRAME, frame)
             poke(bases + 8 * BETA, beta)
-            beta = part.betas + (place - 1) * table
+            handed_on = step == 0 and part.first_beta != 0
+            beta = part.first_beta if handed_on else part.betas + (place - 1) * table
             poke(bases + 8 * NEW_STATES, beta)
             # Nothing reads the states at the start of a window, so the last row is left out.
-            rows = program.backward_rows - (place == 0)
+            rows = program.backward_rows - (place == 0 and not handed_on)
             total = run_rows(program.backward, rows, program.layouts, bases, goal / total)
         for place in range(count):
             step, frame = first + place, part.frames + place * part.frame_bytes
@@ -159,7 +164,7 @@ def _sweep_block(part: Any, programs: Array, ports: Ports) -> None:
             )
             _emit_step(part, ports, step, frame, program.scratch)
         checkpoint += table
-    if ports.physical_out:
+    if ports.physical_out and not part.last_beta:
         _emit_tail(part, ports, alpha)
 
 

@@ -1,54 +1,26 @@
 """The turbo decoder: syndromes in, estimates and posteriors out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from qcdecoder.arguments import checked_interleavers, checked_priors, checked_syndromes
+from qcdecoder.arguments import checked_interleavers, checked_syndromes
 from qcdecoder.block import Array, Block, DecoderError, Stage
+from qcdecoder.decoded import Decoded, never
 from qcdecoder.extra_checks import NO_MASKS, ExtraChecks, strip
 from qcdecoder.lanes import Answers, TurboJob, VectorTurbo, advance
-from qcdecoder.probe import iteration_cost
+from qcdecoder.noise import Noise
+from qcdecoder.probe import stages_cost
 from qcdecoder.repair import repair
 from qcdecoder.scalar import scalar_turbo
+from qcdecoder.windows import borrowed_windows, shots_worth_cutting
 from qcdecoder.workspace import require_room
 
 MESSAGES = ("extrinsic", "posterior")
 
 # The multiply-adds between two calls of `stop`: about a tenth of a second.
 _COST_OF_A_SLICE = 2e8
-
-
-@dataclass(frozen=True)
-class Decoded:
-    """What the decoder made of each shot.
-
-    Args:
-        estimates: The likeliest logical Paulis, by [shot, qubit].
-        posteriors: Their probabilities, by [shot, qubit, Pauli]. With extra checks, these are of
-            the outer stage's logical qubits, before the checks are taken into account.
-        iterations: The iterations taken.
-        converged: Whether the estimate settled, or passed the extra checks.
-        flagged: Whether it fails the extra checks even after repair, and so is known to be wrong.
-        confidences: Larger where the estimate is more likely right. It is minus the natural
-            logarithm of the expected number of wrong qubits, which the decoder underrates, so use
-            it to rank shots and not as a probability. Passing c extra checks adds c ln 2, less the
-            logarithm of the number of words tried.
-    """
-
-    estimates: Array
-    posteriors: Array
-    iterations: Array
-    converged: Array = field(default_factory=partial(np.zeros, 0, np.bool_))
-    flagged: Array = field(default_factory=partial(np.zeros, 0, np.bool_))
-    confidences: Array = field(default_factory=partial(np.zeros, 0))
-
-
-def never() -> bool:
-    return False
 
 
 class TurboDecoder:
@@ -103,10 +75,8 @@ class TurboDecoder:
         self._masks: Array = checks.masks if checks else NO_MASKS
         self._checks = checks.count if checks else 0
         self._extra_checks = checks
-        self._vector = None if scalar else VectorTurbo(outer, inner)
-        cost = sum(iteration_cost(block, as_outer=True) for block in outer.blocks)
-        cost += sum(iteration_cost(block, as_outer=False) for block in inner.blocks)
-        self._slice = max(1, int(_COST_OF_A_SLICE / cost))
+        self._scalar, self._vectors = scalar, dict[bool, VectorTurbo]()
+        self._slice = max(1, int(_COST_OF_A_SLICE / stages_cost(outer, inner)))
 
     def _job(self, syndromes: Any, priors: Any, permutations: Any, cliffords: Any) -> TurboJob:
         outer, inner = self._outer, self._inner
@@ -116,11 +86,14 @@ class TurboDecoder:
             permutations, cliffords, outer.length, len(bits)
         )
         iterations, patience, early_stop, posterior = self._rule
+        noise = Noise.of(priors, inner.length, len(bits))
+        if posterior and len(noise.bursts):
+            raise DecoderError("bursts are found from extrinsic messages, not from posterior ones")
         return TurboJob(
             outer.circuit,
             inner.circuit,
             self._masks,
-            checked_priors(priors, inner.length)[0],
+            noise,
             bits,
             permutations,
             cliffords,
@@ -139,17 +112,26 @@ class TurboDecoder:
 
     def _run(self, job: TurboJob, answers: Answers, iterations: int) -> Iterator[Array | None]:
         """Decode, and pause now and then to yield the beliefs, by [qubit, Pauli, lane]."""
-        if self._vector is None:
+        if self._scalar:
             for shot in range(len(job.syndromes)):
                 beliefs = scalar_turbo(job, self._outer, self._inner, answers, shot)
                 self._repair(answers, shot, beliefs)
                 yield None
             return
-        lanes, outer, inner = self._vector.begin(job)
+        if (bursts := len(job.noise.bursts) > 0) not in self._vectors:
+            self._vectors[bursts] = VectorTurbo(self._outer, self._inner, bursts=bursts)
+        lanes, outer, inner = self._vectors[bursts].begin(job)
         while advance(job, answers, lanes, outer, inner, iterations):
             for lane in np.flatnonzero(lanes.ended):
                 self._repair(answers, lanes.shots[lane], lanes.beliefs[:, :, lane])
             yield lanes.beliefs
+
+    def _run_in_windows(self, job: TurboJob, answers: Answers) -> Iterator[None]:
+        with borrowed_windows(self._outer, self._inner) as windows:
+            for shot in range(len(job.syndromes)):
+                yield from windows.run(job, answers, shot)
+                if answers.failed_checks[shot]:
+                    self._repair(answers, shot, windows.beliefs)
 
     def _data(self, word: Array) -> Array:
         return strip(self._masks, word, self._checks) if self._checks else word
@@ -163,23 +145,32 @@ class TurboDecoder:
         *,
         posteriors: bool = True,
         stop: Callable[[], bool] = never,
+        windows: bool = False,
     ) -> Decoded:
         """Decode a batch.
 
         Args:
             syndromes: One syndrome, or one a row: the outer stage's bits, the inner stage's, and
                 then those of any extra checks.
-            priors: The channel: one distribution over I, Z, X and Y, or one a physical qubit.
+            priors: The channel: one distribution over I, Z, X and Y, one a physical qubit, or one
+                a shot and qubit.
             permutations: The inner stage's logical qubit i is the outer stage's physical qubit
                 `permutations[i]`. Give one interleaver, or one a shot.
             cliffords: That qubit is turned by `CLIFFORDS[cliffords[i]]`.
             posteriors: Whether to return the posteriors, which take 16 bytes a shot and qubit.
             stop: Asked between iterations. Once it returns True, the answer holds only the shots
                 before the first that had not ended.
+            windows: Decode a small batch of a long code one shot at a time, with windows of that
+                shot in the lanes. It is quicker, but a shot's answer may then depend on its batch.
         """
         job = self._job(syndromes, priors, permutations, cliffords)
         answers = Answers.blank(len(job.syndromes), self._outer.qubits, posteriors=posteriors)
-        for _ in self._run(job, answers, self._slice):
+        windows = windows and not self._scalar and not len(job.noise.bursts)
+        alone = windows and 0 < len(job.syndromes) <= shots_worth_cutting(self._outer, self._inner)
+        pauses = (
+            self._run_in_windows(job, answers) if alone else self._run(job, answers, self._slice)
+        )
+        for _ in pauses:
             if stop():
                 break
         ended = int(np.argmin(np.append(answers.iterations, 0) > 0))

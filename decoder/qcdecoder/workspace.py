@@ -23,7 +23,7 @@ _CHECKPOINT_BYTES = 256 << 20
 _PROGRAM_FIELDS = "backward backward_rows forward forward_rows layouts scratch"
 _PART_FIELDS = (
     "n k m steps qubits first_logical first_physical window "
-    "frame_bytes frames betas checkpoints alphas tail bases"
+    "frame_bytes frames betas checkpoints alphas tail bases first_beta last_beta"
 )
 _PROGRAM = np.dtype([(name, np.int64) for name in _PROGRAM_FIELDS.split()])
 _PART = np.dtype([(name, np.int64) for name in _PART_FIELDS.split()])
@@ -70,7 +70,9 @@ def message_array(qubits: int) -> Array:
 class Workspace:
     """`parts` has a record a block, and `programs` two: for its data steps and its closing ones.
 
-    Both hold addresses, so the workspace must outlive any sweep over them.
+    Both hold addresses, so the workspace must outlive any sweep over them. A block may be a piece
+    of a longer one. Its sweep then leaves the backward probabilities of its start at `first_beta`,
+    and takes those of its end from `last_beta`, if that is not 0.
     """
 
     def __init__(self, stage: Stage, needs: Needs) -> None:
@@ -93,7 +95,7 @@ class Workspace:
         self._held.append(array)
         return array.ctypes.data
 
-    def _allocate(self, size: int) -> int:
+    def allocate(self, size: int) -> int:
         return self._hold(aligned_zeros(size // 4))
 
     def _placed(self, program: Program) -> Any:
@@ -103,7 +105,7 @@ class Workspace:
             self._hold(program.forward),
             len(program.forward),
             self._hold(program.layouts),
-            self._allocate(program.scratch_bytes),
+            self.allocate(program.scratch_bytes),
         )
 
     def _room(self, block: Block, programs: list[Program]) -> tuple[int, ...]:
@@ -115,10 +117,12 @@ class Workspace:
         return (
             window,
             frame,
-            self._allocate(window * frame),
-            self._allocate(max(window, 2) * table),
-            self._allocate(-(-block.steps // window) * table),
+            self.allocate(window * frame),
+            self.allocate(max(window, 2) * table),
+            self.allocate(-(-block.steps // window) * table),
             self._hold(alphas),
-            self._allocate((block.m + 1) * QUBIT_BYTES),
-            self._allocate(64),
+            self.allocate((block.m + 1) * QUBIT_BYTES),
+            self.allocate(64),
+            0,
+            0,
         )

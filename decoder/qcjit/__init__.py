@@ -28,6 +28,9 @@ _PACKAGES = ("qcdecoder", "qcsearch")
 _SEAL_BYTES = hashlib.sha256().digest_size
 _configuring = threading.RLock()
 
+signed = cast(Callable[[Any], int], np.int64)
+"""In a kernel, `int` leaves an unsigned number unsigned, which mixes badly with signed ones."""
+
 
 def _preferred_folders() -> Iterator[Path]:
     if os.environ.get("NUMBA_CACHE_DIR"):

@@ -1,13 +1,15 @@
-"""Memoryless Pauli channels and their hashing bounds."""
+"""Pauli channels, with any erasures and bursts, and their hashing bounds."""
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from qcdecoder.noise import Noise
+from qcsearch.codes.options import NOISE_OPTIONS
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
@@ -19,29 +21,50 @@ DEPOLARIZING: Ratios = ((1.0, 1.0, 1.0),)
 @normalized
 @dataclass(frozen=True)
 class PauliChannel:
-    """Independent Pauli errors on each qubit.
+    """Pauli errors on each qubit, which are independent unless they come in bursts.
 
     Args:
-        p: The mean probability that a qubit has an error.
+        p: The mean probability that a qubit has an error, outside erasures and bursts.
         ratios: The proportions of X, Y and Z: one triple for all qubits, or one for each.
+        erasure: The probability that a qubit is erased. It then gets I, X, Y or Z with equal
+            chances, and the decoder is told.
+        burst_p: What takes the place of p within a burst. Bursts follow a two-state Markov chain
+            along the qubits, from its steady state, and the decoder is not told where they are.
+        burst_length: The mean length of a burst, or 0 for none.
+        burst_gap: The mean length of the gap between two bursts.
 
     >>> round(PauliChannel.depolarizing(0.1).hashing_bound(1 / 9), 5)
     0.16025
+    >>> PauliChannel(0, erasure=0.125).hashing_rate()
+    0.75
     """
 
     p: float
     ratios: Ratios = DEPOLARIZING
+    _: KW_ONLY
+    erasure: float = 0.0
+    burst_p: float = 0.0
+    burst_length: float = 0.0
+    burst_gap: float = 0.0
 
     def __post_init__(self) -> None:
-        if not 0 <= self.p <= 1:
-            raise InputError(f"p must be between 0 and 1, not {self.p}")
+        for name in ("p", "erasure", "burst_p"):
+            if not 0 <= (value := getattr(self, name)) <= 1:
+                raise InputError(f"{name.replace('_', ' ')} must be between 0 and 1, not {value}")
+        lengths = self.burst_length, self.burst_gap
+        if (self.burst_p or any(lengths)) and not all(1 <= each < math.inf for each in lengths):
+            raise InputError(
+                "bursts need a burst length and a burst gap, each finite and at least 1 qubit, "
+                "not {:g} and {:g}".format(*lengths)
+            )
         table = _checked_triples(self.ratios)
         if not table.any():
             raise InputError("the proportions of X, Y and Z cannot all be 0")
-        object.__setattr__(self, "p", float(self.p))
+        for name in ("p", *NOISE_OPTIONS):
+            object.__setattr__(self, name, float(getattr(self, name)))
         object.__setattr__(self, "ratios", tuple(map(tuple, table.tolist())))
-        if self.p > self._largest_p + 1e-12:
-            raise InputError(f"at p={self.p} some qubit's error probability is above 1")
+        if (worst := max(self.p, self.burst_p)) > self._largest_p + 1e-12:
+            raise InputError(f"at p={worst} some qubit's error probability is above 1")
 
     @classmethod
     @normalized
@@ -83,12 +106,39 @@ class PauliChannel:
 
     @normalized
     def at(self, p: float) -> "PauliChannel":
-        """The same kind of noise at another strength.
+        """The same kind of noise at another strength, with its erasures and bursts as they are.
 
         Args:
             p: The new mean probability of an error.
         """
-        return PauliChannel(p, self.ratios)
+        return replace(self, p=p)
+
+    @property
+    def _level(self) -> float:
+        """The strength of the noise, on a line along which errors and erasures grow together."""
+        return self.p + self.erasure
+
+    def _at_level(self, level: float) -> "PauliChannel":
+        if not self.erasure:
+            return self.at(level)
+        p, erasure = (float(f"{level * x / self._level:.12g}") for x in (self.p, self.erasure))
+        return replace(self, p=p, erasure=erasure)
+
+    def _level_bound(self, rate: float) -> float:
+        """The level at which the hashing rate comes down to `rate`."""
+        from scipy.optimize import brentq
+
+        if not self.erasure:
+            return self.hashing_bound(rate)
+        levels = np.linspace(1e-9, min(1, self._largest_p), 41)
+        past = next((x for x in levels if self._at_level(x).hashing_rate() < rate), None)
+        if past is None:
+            return float(levels[-1])
+        return float(brentq(lambda x: self._at_level(x).hashing_rate() - rate, levels[0], past))
+
+    @property
+    def _burst_share(self) -> float:
+        return self.burst_length and self.burst_length / (self.burst_length + self.burst_gap)
 
     @cached_property
     def _unit_errors(self) -> Array:
@@ -105,28 +155,71 @@ class PauliChannel:
 
     @normalized
     def priors(self, length: int) -> Array:
-        """The probabilities of I, Z, X and Y on each of `length` qubits.
+        """The probabilities of I, Z, X and Y on each of `length` qubits, if it is not erased.
+
+        With bursts, these are the means over bursts and gaps.
 
         Args:
             length: The number of physical qubits.
         """
+        share = self._burst_share
+        return self._table(self.p + share * (self.burst_p - self.p), length)
+
+    def _table(self, p: float, length: int) -> Array:
         if len(self.ratios) not in (1, length):
             raise InputError(
                 f"the channel describes {len(self.ratios)} qubits, but the code has {length}"
             )
-        return np.array(np.broadcast_to(self._priors_at(self.p), (length, 4)), order="C")
+        return np.array(np.broadcast_to(self._priors_at(p), (length, 4)), order="C")
+
+    def _noise(self, length: int, shots: int = 1, erased: Any = None) -> Noise:
+        """What the decoder is told."""
+        noise = Noise.of(self._table(self.p, length), length, shots, erased)
+        if not self.burst_length:
+            return noise
+        priors = self._table(self.burst_p, length)
+        return noise.with_bursts(priors, self.burst_length, self.burst_gap)
+
+    def _entropy_at(self, p: float) -> float:
+        """In bits, of a qubit that is not erased, to one who knows where the bursts are."""
+
+        def bits(priors: Array) -> float:
+            return -float((priors * np.log2(np.maximum(priors, 1e-300))).sum(axis=1).mean())
+
+        entropy, share = bits(self._priors_at(p)), self._burst_share
+        return entropy + (share and share * (bits(self._priors_at(self.burst_p)) - entropy))
 
     def _hashing_rate_at(self, p: float) -> float:
-        priors = self._priors_at(p)
-        return 1 + float((priors * np.log2(np.maximum(priors, 1e-300))).sum(axis=1).mean())
+        return 1 - 2 * self.erasure - (1 - self.erasure) * self._entropy_at(p)
 
     def hashing_rate(self) -> float:
-        """The rate that random stabilizer codes reach here: 1 less the mean entropy."""
+        """The rate that random stabilizer codes reach here: 1 less the mean entropy.
+
+        The entropy is that given the heralds of any erasures. With bursts it is that given their
+        places, so the rate is an upper bound on what random codes reach.
+        """
         return self._hashing_rate_at(self.p)
+
+    @normalized
+    def erasure_bound(self, rate: float, ebit_rate: float = 0.0) -> float:
+        """The erasure probability at which, with this p, the hashing rate comes down to `rate`.
+
+        Args:
+            rate: The logical qubits for each physical qubit.
+            ebit_rate: The ebits consumed for each physical qubit. They add to the hashing rate.
+
+        >>> PauliChannel(0).erasure_bound(1 / 2)
+        0.25
+        """
+        entropy = self._entropy_at(self.p)
+        spare = 1 - entropy - _net_rate(rate, ebit_rate)
+        return spare / (2 - entropy) if spare > 0 else 0.0
 
     @normalized
     def hashing_bound(self, rate: float, ebit_rate: float = 0.0) -> float:
         """The p at which noise of this kind first brings the hashing rate down to `rate`.
+
+        It is 0 where erasures or bursts alone do that.
 
         Args:
             rate: The logical qubits for each physical qubit.
@@ -137,11 +230,9 @@ class PauliChannel:
         """
         from scipy.optimize import brentq, minimize_scalar
 
-        if not 0 <= rate <= 1:
-            raise InputError(f"a rate must be between 0 and 1, not {rate}")
-        if not 0 <= ebit_rate <= 1 - rate + 1e-9:
-            raise InputError(f"an ebit rate must be between 0 and 1 less the rate, not {ebit_rate}")
-        rate -= ebit_rate
+        rate = _net_rate(rate, ebit_rate)
+        if self._hashing_rate_at(0) < rate:
+            return 0.0
         # The hashing rate is convex in p, so it crosses `rate` once before its minimum.
         worst = minimize_scalar(self._hashing_rate_at, bounds=(0, self._largest_p))
         if worst.fun >= rate:
@@ -149,24 +240,32 @@ class PauliChannel:
         return float(brentq(lambda p: self._hashing_rate_at(p) - rate, 0, worst.x))
 
     def describe(self) -> str:
-        """The kind of noise, without p: `depolarizing`, `X:Y:Z` or `per-qubit-DIGEST`."""
+        """The proportions of X, Y and Z, by name: `depolarizing`, `X:Y:Z` or `per-qubit-DIGEST`."""
         if len(self.ratios) > 1:
             return "per-qubit-" + hashlib.sha256(repr(self.ratios).encode()).hexdigest()[:16]
         x, y, z = self.ratios[0]
         return "depolarizing" if x == y == z else f"{x!r}:{y!r}:{z!r}"
 
 
-def parse_channel(description: str, p: float) -> PauliChannel:
+def _net_rate(rate: float, ebit_rate: float) -> float:
+    if not 0 <= rate <= 1:
+        raise InputError(f"a rate must be between 0 and 1, not {rate}")
+    if not 0 <= ebit_rate <= 1 - rate + 1e-9:
+        raise InputError(f"an ebit rate must be between 0 and 1 less the rate, not {ebit_rate}")
+    return rate - ebit_rate
+
+
+def parse_channel(description: str, p: float, **options: Any) -> PauliChannel:
     """The inverse of `describe`, for channels that treat all qubits alike."""
     if description == "depolarizing":
-        return PauliChannel(p)
+        return PauliChannel(p, **options)
     try:
         x, y, z = map(float, description.split(":"))
     except ValueError:
         raise InputError(
             f"{description!r} is not a channel: write depolarizing, or proportions X:Y:Z"
         ) from None
-    return PauliChannel(p, ((x, y, z),))
+    return PauliChannel(p, ((x, y, z),), **options)
 
 
 def _checked_triples(values: Any) -> Array:
@@ -185,3 +284,10 @@ def require_qubits_alike(channel: PauliChannel, who_needs: str) -> None:
     """Refuse noise that differs from qubit to qubit. `who_needs` opens the message."""
     if len(channel.ratios) > 1:
         raise InputError(f"{who_needs} a channel that treats all qubits alike")
+
+
+def require_memoryless(channel: PauliChannel, who: str, *, erasures: bool = False) -> None:
+    """Refuse bursts, and erasures too unless they are allowed. `who` opens the message."""
+    if channel.burst_length or (channel.erasure and not erasures):
+        kind = "bursts" if channel.burst_length else "erasures"
+        raise InputError(f"{who} cannot take {kind}: `simulate` can")

@@ -3,11 +3,12 @@
 from qcsearch.codes.convolutional import ConvolutionalCode
 from qcsearch.codes.finite import Code
 from qcsearch.codes.recipe import Recipe
+from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.support.errors import InputError
 
 # The first that takes a recipe builds it.
-_KINDS: tuple[type[Code], ...] = (TurboCode, ConvolutionalCode)
+_KINDS: tuple[type[Code], ...] = (TailBitingCode, TurboCode, ConvolutionalCode)
 
 
 def build_code(recipe: Recipe, checksum: object = None) -> Code:

@@ -9,6 +9,8 @@ import numpy as np
 
 from qcdecoder import Decoded, siso, streams
 from qcdecoder.block import Stage
+from qcdecoder.joint_trellis import burst_marginals
+from qcdecoder.noise import Noise
 from qcsearch.codes.finite import NO_INTERLEAVERS, Mixing, Sample
 from qcsearch.codes.gates import Gate, Placed
 from qcsearch.codes.mixture import Mixture, as_mixture
@@ -76,8 +78,11 @@ class ConvolutionalCode(StagedCode):
     def _unencode(self, physical: Array) -> tuple[Array, Array]:
         return streams.unencode(self.stages[0].circuit, physical)
 
-    def _decode(self, syndromes: Any, priors: Array, stop: Callable[[], bool]) -> Decoded:
-        beliefs = siso(self.stages[0], syndromes, priors).logical
+    def _decode(self, syndromes: Array, noise: Noise, stop: Callable[[], bool]) -> Decoded:
+        if len(noise.bursts):
+            beliefs = burst_marginals(self.blocks[0], syndromes, noise)
+        else:
+            beliefs = siso(self.stages[0], syndromes, noise.tables(0, len(syndromes))[:, 0]).logical
         doubts = np.sort(beliefs, axis=2)[:, :, :3].sum(axis=(1, 2), dtype=np.float64)
         done = np.ones(len(beliefs), dtype=np.bool_)
         estimates = beliefs.argmax(axis=2).astype(np.uint8)

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from qcdecoder import Block, Decoded, DecoderError
+from qcdecoder.arguments import checked_syndromes
 from qcdecoder.block import Stage
-from qcdecoder.turbo import never
+from qcdecoder.decoded import never
+from qcdecoder.noise import Noise
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.gates import Gate, Placed, synthesized
 from qcsearch.codes.recipe import Recipe
@@ -30,12 +32,20 @@ _SECONDS_A_COST = 3e-11
 
 
 class Sample(NamedTuple):
-    """Shots, one a row. `truths` is the logical part of each error."""
+    """Shots, one a row. `truths` is the logical part of each error.
+
+    `erased` has rows only under a channel with erasures.
+    """
 
     syndromes: Array
     truths: Array
     permutations: Array
     cliffords: Array
+    erased: Array = np.zeros((0, 0), np.bool_)
+
+    def noise(self, channel: PauliChannel, length: int) -> Noise:
+        """What the decoder is told of these shots."""
+        return channel._noise(length, len(self.syndromes), self.erased if channel.erasure else None)
 
 
 @contextmanager
@@ -97,7 +107,7 @@ class Code(ABC):
     def _unencode(self, physical: Array) -> tuple[Array, Array]: ...
 
     @abstractmethod
-    def _decode(self, syndromes: Any, priors: Array, stop: Callable[[], bool]) -> Decoded: ...
+    def _decode(self, syndromes: Array, noise: Noise, stop: Callable[[], bool]) -> Decoded: ...
 
     @abstractmethod
     def _contents(self) -> Iterator[bytes]:
@@ -180,33 +190,67 @@ class Code(ABC):
     def decode(
         self,
         syndromes: Any,
-        channel: PauliChannel,
+        channel: PauliChannel | None = None,
         *,
+        erased: Any = None,
+        priors: Any = None,
         iterations: int | None = None,
         messages: str | None = None,
         early_stop: bool | None = None,
         patience: int | None = None,
+        list_size: int | None = None,
         stop: Callable[[], bool] = never,
     ) -> Decoded:
         """Decode a batch. A convolutional code takes one pass, whatever the settings.
 
+        A small batch of a long turbo code is decoded in windows, which is quicker. A marginal shot
+        may then get another answer than in a large batch.
+
         Args:
             syndromes: One syndrome, or one a row.
-            channel: The noise to assume.
+            channel: The noise to assume. If it has erasures, give `erased`, or else end each
+                syndrome with a herald a qubit, as an experiment's detectors do.
+            erased: By [shot, physical qubit], true where the qubit was erased.
+            priors: In place of a channel: by [shot, physical qubit, Pauli], the probabilities of
+                I, Z, X and Y, in that order.
             iterations: As in `DecoderSettings`. Each setting is by default the code's own.
             messages: Likewise.
             early_stop: Likewise.
             patience: Likewise.
+            list_size: Likewise.
             stop: Asked between iterations. Once it returns True, only the first shots are answered.
         """
         code = self._with_decoder(
-            iterations=iterations, messages=messages, early_stop=early_stop, patience=patience
+            iterations=iterations,
+            messages=messages,
+            early_stop=early_stop,
+            patience=patience,
+            list_size=list_size,
         )
-        priors = channel.priors(self.length)
+        if (channel is None) == (priors is None):
+            raise InputError("give the decoder a channel or priors, and not both")
+        if not isinstance(channel, PauliChannel | None):
+            raise InputError("the channel must be a PauliChannel: give an array as priors=")
         with decoder_faults():
-            return interruptibly(
-                lambda: code._decode(syndromes, priors, lambda: stop() or NEVER.passed)
+            if channel is not None and channel.erasure and erased is None:
+                syndromes, erased = self._with_heralds(syndromes)
+            bits = checked_syndromes(syndromes, self.syndrome_bits)
+            sizes = self.length, len(bits), erased
+            noise = Noise.of(priors, *sizes) if channel is None else channel._noise(*sizes)
+            return interruptibly(lambda: code._decode(bits, noise, lambda: stop() or NEVER.passed))
+
+    def _detectors(self, channel: PauliChannel | None) -> int:
+        """The bits of an experiment's shot: the syndrome, and then any heralds."""
+        return self.syndrome_bits + self.length * bool(channel and channel.erasure)
+
+    def _with_heralds(self, detectors: Any) -> list[Array]:
+        if np.shape(detectors)[-1:] == (self.syndrome_bits,):
+            raise InputError(
+                "the channel has erasures, so say which qubits were erased: give erased=, or "
+                f"{self.length} heralds after each syndrome"
             )
+        bits = checked_syndromes(detectors, self.syndrome_bits + self.length)
+        return np.split(bits, [self.syndrome_bits], axis=1)
 
     @property
     def _decoder_fields(self) -> dict[str, Any]:
@@ -240,14 +284,14 @@ class Code(ABC):
         return Sample(syndromes, truths, *NO_INTERLEAVERS)
 
     def _decode_sample(
-        self, sample: Sample, priors: Array, stop: Callable[[], bool], *, scalar: bool = False
+        self, sample: Sample, noise: Noise, stop: Callable[[], bool], *, scalar: bool = False
     ) -> Decoded:
         """As a simulation decodes: no answer depends on the batch, and no posteriors are needed."""
-        return self._decode(sample.syndromes, priors, stop)
+        return self._decode(sample.syndromes, noise, stop)
 
-    def _wrong_by_iteration(self, error: Array, shot: Sample, priors: Array) -> list[Array]:
+    def _wrong_by_iteration(self, error: Array, shot: Sample, noise: Noise) -> list[Array]:
         """The wrong logical qubits after each iteration of one shot."""
-        estimate = self._decode_sample(shot, priors, never).estimates[0]
+        estimate = self._decode_sample(shot, noise, never).estimates[0]
         return [np.flatnonzero(estimate != shot.truths[0])]
 
     @property

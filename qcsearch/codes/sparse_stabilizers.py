@@ -84,6 +84,10 @@ def _stacked(rows: list[Any], long_rows: int) -> Any:
     return matrix
 
 
+def of_rows(paulis: Array, long_rows: int) -> Any:
+    return _stacked([_bits(sparse.csr_array(paulis))], long_rows)
+
+
 def of_one_stage(stage: Stage) -> Any:
     blocks = _short_rows(stage)
     return _stacked([_bits(_stabilizers(blocks))], sum(block.long_rows for block in blocks))

@@ -9,7 +9,7 @@ import numpy as np
 from qcdecoder import Block, streams
 from qcdecoder.block import Circuit, Stage
 from qcdecoder.extra_checks import NO_MASKS, strip, syndrome_word
-from qcdecoder.probe import iteration_cost
+from qcdecoder.probe import stages_cost
 from qcsearch.codes.finite import Code, Mixing, Sample, decoder_faults
 from qcsearch.codes.mixture import Mixture, apportion
 from qcsearch.seeds.seed import Seed
@@ -63,11 +63,7 @@ class StagedCode(Code):
 
     @property
     def _cost(self) -> float:
-        return sum(
-            iteration_cost(block, as_outer=index == 0)
-            for index, stage in enumerate(self.stages)
-            for block in stage.blocks
-        )
+        return stages_cost(*self.stages)
 
     def _contents(self) -> Iterator[bytes]:
         stages = [

@@ -10,6 +10,7 @@ import numpy as np
 from qcdecoder import Decoded, TurboDecoder, streams
 from qcdecoder.block import Stage
 from qcdecoder.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
+from qcdecoder.noise import Noise
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Mixing, Sample
 from qcsearch.codes.gates import Gate, Placed, check_gates, clifford_gates
@@ -150,8 +151,8 @@ class TurboCode(StagedCode):
         settings = self._decoder_fields
         return TurboDecoder(outer, inner, scalar=scalar, checks=self._extra_checks, **settings)
 
-    def _decode(self, syndromes: Any, priors: Array, stop: Callable[[], bool]) -> Decoded:
-        return self._new_decoder().decode(syndromes, priors, *self._mixing, stop=stop)
+    def _decode(self, syndromes: Array, noise: Noise, stop: Callable[[], bool]) -> Decoded:
+        return self._new_decoder().decode(syndromes, noise, *self._mixing, stop=stop, windows=True)
 
     @property
     def _interleaved(self) -> int:
@@ -163,16 +164,16 @@ class TurboCode(StagedCode):
         return self._measured(errors, mixing, checks.masks if checks else NO_MASKS)
 
     def _decode_sample(
-        self, sample: Sample, priors: Array, stop: Callable[[], bool], *, scalar: bool = False
+        self, sample: Sample, noise: Noise, stop: Callable[[], bool], *, scalar: bool = False
     ) -> Decoded:
         mixing, decoder = (sample.permutations, sample.cliffords), self._new_decoder(scalar=scalar)
-        return decoder.decode(sample.syndromes, priors, *mixing, posteriors=False, stop=stop)
+        return decoder.decode(sample.syndromes, noise, *mixing, posteriors=False, stop=stop)
 
-    def _wrong_by_iteration(self, error: Array, shot: Sample, priors: Array) -> list[Array]:
+    def _wrong_by_iteration(self, error: Array, shot: Sample, noise: Noise) -> list[Array]:
         (outer, inner), mixing = self.stages, (shot.permutations[0], shot.cliffords[0])
         middle = streams.deinterleave(streams.unencode(inner.circuit, error)[0], *mixing)
         truth = streams.unencode(outer.circuit, middle)[0]
-        history = self._new_decoder()._history(shot.syndromes, priors, *mixing)
+        history = self._new_decoder()._history(shot.syndromes, noise, *mixing)
         return [np.flatnonzero(estimate != truth) for estimate in history]
 
     @property

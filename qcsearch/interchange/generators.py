@@ -7,10 +7,9 @@ import numpy as np
 
 from qcsearch.interchange.readers.matrix_rows import binary_row
 from qcsearch.interchange.readers.pasted_generators import Reading, find_generators
-from qcsearch.seeds.closed_paths import closed_paths
+from qcsearch.seeds.closed_paths import minimal_basis
 from qcsearch.seeds.generators.encoder import Encoder
-from qcsearch.seeds.generators.streams import frames_of, joined, spelled
-from qcsearch.seeds.generators.trellis import saturated
+from qcsearch.seeds.generators.streams import frames_of, spelled
 from qcsearch.seeds.generators.validity import Generator, checked_basis
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import MAX_QUBITS, checked_shape
@@ -98,6 +97,5 @@ def stabilizer_generators(seed: Seed, notation: str = "paulis") -> list[str]:
     """
     require_choice("notation", notation, NOTATIONS)
     n = seed.n
-    streams = [joined((image % 4**n for image in path), 2 * n) for path in closed_paths(seed)]
     write = spelled if notation == "paulis" else binary_row
-    return [write(frames_of(stream, 2 * n), n) for stream in saturated(streams, n)]
+    return [write(frames_of(stream, 2 * n), n) for stream in minimal_basis(seed)]

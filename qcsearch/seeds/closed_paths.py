@@ -2,7 +2,8 @@
 
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem
-from qcsearch.seeds.generators.streams import frames_of, minimal_span
+from qcsearch.seeds.generators.streams import frames_of, joined, minimal_span
+from qcsearch.seeds.generators.trellis import saturated
 from qcsearch.seeds.seed import Seed, blocks
 
 
@@ -28,3 +29,10 @@ def closed_paths(seed: Seed) -> list[list[int]]:
         [frame % 4**m << 2 * n | frame >> 2 * m for frame in frames_of(stream, width)]
         for stream in minimal_span(closed, width)
     ]
+
+
+def minimal_basis(seed: Seed) -> list[int]:
+    """A minimal-span basis of the seed's stabilizers of finite weight, as streams."""
+    n = seed.n
+    streams = [joined((image % 4**n for image in path), 2 * n) for path in closed_paths(seed)]
+    return saturated(streams, n)

@@ -39,6 +39,7 @@ class ShotReplay:
         converged: As in `qcdecoder.Decoded`.
         flagged: Likewise.
         confidence: Likewise.
+        erased: The physical qubits that were erased.
     """
 
     shot: int
@@ -50,6 +51,7 @@ class ShotReplay:
     converged: bool
     flagged: bool
     confidence: float
+    erased: tuple[int, ...] = ()
 
     @property
     def wrong_qubits(self) -> Array:
@@ -69,6 +71,7 @@ class ShotReplay:
             "flagged": self.flagged,
             "confidence": self.confidence,
             "error": sparse_pauli(self.error),
+            **({"erased": list(self.erased)} if self.erased else {}),
             "syndrome": "".join(map(str, self.syndrome.tolist())),
             "residual": sparse_pauli(self.estimate ^ self.truth),
             "wrong_qubits": self.wrong_qubits.tolist(),
@@ -97,7 +100,9 @@ def replay_shot(experiment: Experiment, shot: int) -> ShotReplay:
     code, ((error,), sample) = experiment.code, draw_errors(experiment, shot, 1)
     with decoder_faults():
         decoded, _ = interruptibly(lambda: decode_sample(experiment, sample))
-        history = code._wrong_by_iteration(error, sample, experiment.channel.priors(code.length))
+        history = code._wrong_by_iteration(
+            error, sample, sample.noise(experiment.channel, code.length)
+        )
     return ShotReplay(
         shot=shot,
         error=error,
@@ -108,4 +113,5 @@ def replay_shot(experiment: Experiment, shot: int) -> ShotReplay:
         converged=bool(decoded.converged[0]),
         flagged=bool(decoded.flagged[0]),
         confidence=float(decoded.confidences[0]),
+        erased=tuple(np.flatnonzero(sample.erased).tolist()),
     )

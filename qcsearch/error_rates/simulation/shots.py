@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder import Decoded
-from qcdecoder.turbo import never
+from qcdecoder.decoded import never
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.finite import Sample
-from qcsearch.error_rates.simulation.drawing import plain_errors
+from qcsearch.error_rates.simulation.drawing import errors_and_erasures
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.support.compiling import Array
 from qcsearch.support.parallel.workers import NEVER, Deadline
@@ -44,8 +44,8 @@ def draw_errors(experiment: Experiment, first: int, shots: int) -> tuple[Array, 
     shape = shots if fresh else 0, code._interleaved
     mixing = np.zeros(shape, np.int32), np.zeros(shape, np.uint8)
     start = derive_seed("shots", experiment.strong_id) // 2 + first
-    errors = plain_errors(experiment.channel, code.length, start, shots, mixing)
-    return errors, code._sample(errors, mixing if fresh else None)
+    errors, erased = errors_and_erasures(experiment.channel, code.length, start, shots, mixing)
+    return errors, code._sample(errors, mixing if fresh else None)._replace(erased=erased)
 
 
 def draw_shots(experiment: Experiment, first: int, shots: int) -> Sample:
@@ -60,8 +60,8 @@ def decode_sample(
     stop: Callable[[], bool] = never,
 ) -> tuple[Decoded, Array]:
     """What the decoder made of the shots that it answered, and each one's wrong qubits."""
-    priors = experiment.channel.priors(experiment.code.length)
-    decoded = experiment.code._decode_sample(sample, priors, stop, scalar=scalar)
+    noise = sample.noise(experiment.channel, experiment.code.length)
+    decoded = experiment.code._decode_sample(sample, noise, stop, scalar=scalar)
     return decoded, (decoded.estimates != sample.truths[: len(decoded.estimates)]).sum(axis=1)
 
 

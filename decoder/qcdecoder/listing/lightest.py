@@ -1,0 +1,61 @@
+"""The lightest operators that pass all checks, from the decoder's own list."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcdecoder.block import Array
+from qcdecoder.listing.decoder import most_fold
+from qcdecoder.listing.paths import MAX_NODES, OVERFLOW, list_paths, scratch, trace
+from qcdecoder.listing.trellis import Trellis
+from qcdecoder.listing.viterbi import NEVER, new_costs_to_go, run_viterbi
+
+_SMALL_TABLE_BYTES = 16 << 20
+
+
+class Lister:
+    """It lists in its thread's scratch memory, so nothing may be decoded there in between."""
+
+    def __init__(self, trellis: Trellis) -> None:
+        self._trellis, self._length = trellis, len(trellis.flips)
+        self._paths, _, table = scratch(self._length)
+        self._togo, self._fold, self._nodes = new_costs_to_go(table, self._length), -1, 0
+
+    def _prepare(self) -> None:
+        """Fold as many checks as the last list's length warrants."""
+        trellis = self._trellis
+        is_long = self._nodes > MAX_NODES // 64 or self._fold == most_fold(trellis)
+        fold = most_fold(trellis) if is_long else most_fold(trellis, _SMALL_TABLE_BYTES)
+        if fold != self._fold:
+            self._togo.costs[:], self._fold = np.array([0, 1, 1, 1])[:, None], fold
+            run_viterbi(trellis, fold, self._togo)
+        self._nodes = 0
+
+    def operators(self, weight: int) -> Iterator[Array]:
+        """All with no syndrome and of just this weight, stabilizers too: by [operator, qubit].
+
+        They come a share at a time, so that the caller can stop. A share fixes the Paulis of the
+        first qubits, which leaves the costs to go as lower bounds, and is split if it overflows.
+        """
+        self._prepare()
+        paths, costs, length = self._paths, self._togo.costs, self._length
+        none = np.zeros(length, np.uint8)
+        pending: list[tuple[int, ...]] = [()]
+        while pending:
+            start = pending.pop()
+            costs[:, :, 0] = 0, 1, 1, 1
+            costs[: len(start), :, 0] = NEVER
+            costs[np.arange(len(start)), np.array(start, int), 0] = np.sign(start)
+            count = list_paths(self._trellis, self._fold, self._togo, 0, weight, MAX_NODES, paths)
+            if count == OVERFLOW:
+                for skipped in range(length - len(start)):
+                    pending += ((*start, *[0] * skipped, pauli) for pauli in (1, 2, 3))
+                pending.append((*start, *[0] * (length - len(start))))
+                count, self._nodes = 0, self._nodes + MAX_NODES
+            self._nodes += paths.firsts[length]
+            spent, failed = paths.spent[length & 1, :count], paths.failed[length & 1, :count]
+            passing = np.flatnonzero((spent == weight) & (failed == 0))
+            found = np.empty((len(passing), length), np.uint8)
+            for path, row in zip(passing.tolist(), found, strict=True):
+                trace(paths, path, none, row)
+            yield found
