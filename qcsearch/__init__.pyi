@@ -32,6 +32,7 @@ from .error_rates.exit_charts.curves import ExitCurve as ExitCurve, exit_curve a
 from .error_rates.exit_charts.trajectory import decoding_trajectory as decoding_trajectory
 from .error_rates.exit_charts.tunnel import exit_threshold as exit_threshold
 from .error_rates.results.crossing import pseudo_threshold as pseudo_threshold
+from .error_rates.results.random_codes import random_code_wer as random_code_wer
 from .error_rates.results.results_file import read_results as read_results
 from .error_rates.results.tally import Tally as Tally
 from .error_rates.simulation.experiment import Experiment as Experiment

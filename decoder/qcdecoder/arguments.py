@@ -28,8 +28,8 @@ def _holds_integers_below(array: Array, bound: int) -> bool:
     return array.dtype.kind in "biu" and array.min(initial=0) >= 0 and array.max(initial=0) < bound
 
 
-def checked_priors(priors: Any, qubits: int, shots: int = 1) -> Array:
-    """Normalised priors by [1 or shot, qubit, Pauli]."""
+def checked_priors(priors: Any, qubits: int, shots: int = 1, first_shot: int = 0) -> Array:
+    """Normalised priors by [1 or shot, qubit, Pauli]. An error counts shots from `first_shot`."""
     try:
         array = np.asarray(priors)
     except ValueError:
@@ -48,7 +48,7 @@ def checked_priors(priors: Any, qubits: int, shots: int = 1) -> Array:
         part = np.ascontiguousarray(by_shot[first : first + some], np.float64)
         if (bad := _normalise(part.reshape(-1, 4), checked[first:].reshape(-1, 4))) >= 0:
             shot, qubit = divmod(bad, qubits)
-            where = f"shot {first + shot}, " * (array.ndim == 3) + f"qubit {qubit}"
+            where = f"shot {first_shot + first + shot}, " * (array.ndim == 3) + f"qubit {qubit}"
             raise DecoderError(
                 "priors must be finite and 0 or more, and not all 0 on any qubit, but "
                 f"{where} has {part[shot, qubit].tolist()}"

@@ -25,6 +25,10 @@ class Checkpoints:
         self._output, self._snapshot = output, snapshot
         self._token, self._saved_at = secrets.token_hex(6), time.monotonic()
 
+    def continue_from(self, token: str) -> None:
+        """Take a stopped search's provisional records for this one's own."""
+        self._token = token
+
     def _write(self, catalog: Catalog) -> StoredNames:
         """Merge into the output. If that fails, the error carries the seeds."""
         if self._output is None or not (catalog.entries or catalog.codes):

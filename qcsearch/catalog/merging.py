@@ -38,7 +38,7 @@ def _equivalent(old: Entry, new: Entry) -> bool:
     return (
         new.found.get("objective") in ("balanced", "outer", "inner")
         and PROVISIONAL not in old.found
-        and not new.optimal
+        and new.found.get("strategy") != "exhaustive"
         and None not in (new.spectrum, new.spectrum_one)
         and (old.shape, old.spectrum, old.spectrum_one, old.d2, old.d2_paths)
         == (new.shape, new.spectrum, new.spectrum_one, new.d2, new.d2_paths)

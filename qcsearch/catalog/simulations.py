@@ -6,7 +6,7 @@ import json
 from qcsearch.catalog.model import Entry, Simulation
 from qcsearch.codes.channel import parse_channel
 from qcsearch.codes.mixture import parse_stage
-from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, options_of
+from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, NOISE_OPTIONS, options_of
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 
@@ -70,7 +70,9 @@ def to_experiment(simulation: Simulation) -> Experiment | None:
         outer=parse_stage(simulation.outer_seed or ""),
         inner=parse_stage(simulation.inner_seed) if simulation.inner_seed else None,
         qubits=simulation.qubits,
-        channel=parse_channel(simulation.channel, simulation.p),
+        channel=parse_channel(
+            simulation.channel, simulation.p, **options_of(simulation, NOISE_OPTIONS)
+        ),
         padding=simulation.padding,
         iterations=simulation.max_iterations,
         early_stop=simulation.early_stop,

@@ -6,7 +6,7 @@ from typing import Any
 
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode, StoredDistance
-from qcsearch.catalog.simulations import to_simulation
+from qcsearch.catalog.simulations import to_simulation, to_tally
 from qcsearch.catalog.store import save_catalog
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
@@ -97,6 +97,15 @@ def to_code(stored: StoredCode) -> Code:
         decoder=DecoderSettings._read(stored.decoder),
     )
     return build_code(recipe, stored.checksum)
+
+
+def stored_tallies(stored: StoredCode) -> list[Tally]:
+    """A code's simulations, with the metadata that a result file would give them."""
+    code = to_code(stored)
+    about = {"code": stored.name, "physical_qubits": code.length, "rate": code.rate}
+    about |= {"ebits": code.ebits} if code.ebits else {}
+    tallies = map(to_tally, stored.simulations)
+    return [replace(tally, metadata={**tally.metadata, **about}) for tally in tallies]
 
 
 @normalized

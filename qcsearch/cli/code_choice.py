@@ -9,6 +9,7 @@ import click
 
 import qcsearch
 from qcsearch.cli import options
+from qcsearch.cli.noise_choice import NoiseChoice
 from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, Option
 from qcsearch.support.errors import InputError
 
@@ -64,7 +65,7 @@ class CodeChoice:
 
         code = qcsearch.load_code(spec)
         own, typed = recipe_of(code).written(), [("qubits", size) for size in self.sizes]
-        own |= {"outer": own["outer_seed"], "inner": own["inner_seed"]}
+        own |= {"length": code.length, "outer": own["outer_seed"], "inner": own["inner_seed"]}
         seeds = {name: getattr(self, name) for name in ("outer", "inner")}
         given: list[tuple[str, Any]] = [*typed, *self.shaping.items()]
         given += (
@@ -96,35 +97,40 @@ class CodeChoice:
             )
         return code._with_decoder(**self.decoding)
 
-    def channels(
-        self, levels: list[float | None], bias: float | None, channel: str | None
-    ) -> list["qcsearch.PauliChannel"]:
-        """The noise that was typed, or else that of the experiment which `--code` names."""
+    def stored_channel(self, noise: NoiseChoice) -> "qcsearch.PauliChannel | None":
+        """That of the experiment which `--code` names, if it does."""
         from qcsearch.interchange.code_comment import commented_channel, read_comment
         from qcsearch.interchange.lookup import find_stored
 
-        if self.spec is not None and bias is None and channel is None:
-            comment = {} if find_stored(self.spec) else read_comment(self.spec) or {}
-            if noise := commented_channel(comment):
-                return [noise.at(p) for p in levels if p is not None] or [noise]
-            if "channel" in comment:
+        comment = (
+            {} if self.spec is None or find_stored(self.spec) else read_comment(self.spec) or {}
+        )
+        if str(comment.get("channel")).startswith("per-qubit"):
+            if not noise.names_paulis:
                 raise InputError(f"{self.spec} has a channel for each qubit: give --channel")
-        return options.channels(levels, bias, channel)
+            comment["channel"] = "depolarizing"
+        return commented_channel(comment)
+
+    def channels(
+        self, levels: list[float | None], noise: NoiseChoice
+    ) -> list["qcsearch.PauliChannel"]:
+        """The noise that was typed, or else that of the experiment which `--code` names."""
+        return noise.channels(levels, self.stored_channel(noise))
 
     def experiments(
-        self, levels: list[float | None], bias: float | None, channel: str | None, rng_seed: int
+        self, levels: list[float | None], noise: NoiseChoice, rng_seed: int
     ) -> list["qcsearch.Experiment"]:
         """One for each size and p. With no interleaver seed, each shot draws an interleaver."""
         settings: dict[str, Any] = self.decoding | {"rng_seed": rng_seed}
         if self.spec is not None:
-            code, channels = self._loaded(self.spec), self.channels(levels, bias, channel)
-            return [qcsearch.Experiment.of(code, noise, **settings) for noise in channels]
-        (outer, inner), channels = self._seeds(), self.channels(levels, bias, channel)
+            code, channels = self._loaded(self.spec), self.channels(levels, noise)
+            return [qcsearch.Experiment.of(code, each, **settings) for each in channels]
+        (outer, inner), channels = self._seeds(), self.channels(levels, noise)
         settings |= self.shaping | {"outer": outer, "inner": inner}
         return [
-            qcsearch.Experiment(qubits=size, channel=noise, **settings)
+            qcsearch.Experiment(qubits=size, channel=each, **settings)
             for size in self.sizes
-            for noise in channels
+            for each in channels
         ]
 
 
@@ -194,7 +200,9 @@ def code_choice(
         else click.option("--qubits", type=int, help="Logical qubits K of the finite code."),
         _number("--padding", "Closing steps of each block.", 4),
         _number(
-            "--interleaver-seed", "Names the interleaver.", "fresh each shot" if several else 0
+            "--interleaver-seed",
+            "Names the interleaver and the extra checks.",
+            "fresh each shot" if several else 0,
         ),
         *starmap(_option, CODE_OPTIONS.items()),
         *[_decoder] * decoder,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from qcsearch.cli.reports import WER_COLUMN
 from qcsearch.cli.terminal import print_table, say
+from qcsearch.codes.options import noise_text
 
 if TYPE_CHECKING:
     from qcsearch.catalog.model import Simulation, StoredCode
@@ -14,7 +15,9 @@ _LONGEST_SHOWN = 30
 
 
 def _noise(record: "Simulation") -> str:
-    return f"{record.p:g}" + f" ({record.channel})" * (record.channel != "depolarizing")
+    return noise_text(vars(record), "") + f" ({record.channel})" * (
+        record.channel != "depolarizing"
+    )
 
 
 def _duration(seconds: float) -> str:
@@ -59,6 +62,19 @@ def print_summary(about: dict[str, Any]) -> None:
     say(f"{about['name'] or 'code'}: [[{about['physical_qubits']}, {about['qubits']}]]{ebits}")
     say(f"true rate: {about['rate']:.5f} (nominal {about['nominal_rate']:.5f})")
     say(f"hashing bound at the true rate: p = {about['hashing_bound']:.5f} (depolarizing)")
+    (_print_ring if about.get("tail_biting") else _print_iterations)(about)
+    _print_stages(about)
+
+
+def _print_ring(about: dict[str, Any]) -> None:
+    say(f"tail-biting, with {about['checks']} extra checks of seed {about['interleaver_seed']}")
+    size = about["decoder"].get("list_size")
+    say(f"decoder: a list of {f'at most {size:,} nodes' if size else 'the usual size'}")
+    seconds = _duration(about["seconds_per_iteration"])
+    say(f"cost of a shot: roughly {seconds} on one core, and far more for the few with long lists")
+
+
+def _print_iterations(about: dict[str, Any]) -> None:
     shaping = ["padding", *(["interleaver_seed", "spread", "checks"] if about["inner"] else [])]
     say(", ".join(f"{name.replace('_', ' ')} {about[name]}" for name in shaping))
     decoder, seconds = about["decoder"], about["seconds_per_iteration"]
@@ -71,6 +87,9 @@ def print_summary(about: dict[str, Any]) -> None:
         f"cost of a shot: {about['cost'] / about['physical_qubits']:,.0f} multiply-adds a qubit "
         f"an iteration; roughly {_duration(seconds)} an iteration on one core{most}"
     )
+
+
+def _print_stages(about: dict[str, Any]) -> None:
     say(f"checksum: {about['checksum']}")
     say("")
     print_table(
@@ -96,7 +115,10 @@ def print_distance(found: "CodeDistance", name: str = "distance") -> None:
     say(f"  lower bound {found.lower}: {found.method}")
     say(f"  upper bound {found.upper}, found by {found.found_by}: {found.witness}")
     counts = ", ".join(f"{weight} (x{count})" for weight, count in found.counts.items())
-    say(f"  weights found, of which there may be more: {counts}")
+    if found.operators is not None:
+        say(f"  logical operators of weight {found.upper}: exactly {found.operators:,}")
+    else:
+        say(f"  weights found, of which there may be more: {counts}")
     for operator in found.lightest[1:]:
         if (weight := len(operator.split())) <= _LONGEST_SHOWN:
             say(f"  also of weight {weight}: {operator}")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from qcsearch.support.errors import InputError
-from qcsearch.support.typed_numbers import parse_real, parse_whole
+from qcsearch.support.typed_numbers import parse_real, parse_seconds, parse_whole
 
 
 class TypedNumber(click.ParamType):  # type: ignore[type-arg]
@@ -22,12 +22,14 @@ class TypedNumber(click.ParamType):  # type: ignore[type-arg]
 
 
 def apply_conventions(command: click.Command) -> click.Command:
-    """Let `int` options take `1e6`, probabilities take `5%`, and choices take any case."""
+    """Let integers take `1e6` and `9k`, times `5m`, probabilities `5%`, and choices any case."""
     # click would cut each summary short, and not wrap it.
     command.short_help = (command.help or "").partition("\n")[0]
     for option in command.params:
         if option.type is click.INT:
             option.type = TypedNumber("integer", parse_whole)
+        elif option.name == "time_limit":
+            option.type = TypedNumber("seconds", parse_seconds)
         elif option.type is click.FLOAT:
             is_share = (option.name or "").rpartition("_")[2] in ("p", "rate")
             option.type = TypedNumber("float", partial(parse_real, percent=is_share))

@@ -1,5 +1,6 @@
 """`qcsearch decode`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 import qcsearch
 from qcsearch.cli import options, terminal
 from qcsearch.cli.code_choice import CodeChoice, code_choice
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 
 @click.command(
@@ -15,31 +17,42 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 @click.argument("syndromes", default="-")
 @code_choice(decoder=True)
 @click.option("--p", type=float, help="The error probability to assume.  [default: the export's]")
-@options.noise
+@noise_choice(bursts=True)
 @click.option(
     "--in-format", type=click.Choice(["01", "b8"]), help="[default: b8 for a .b8 file, else 01]"
 )
 @click.option("--out-format", type=click.Choice(["01", "b8", "pauli"]), help="[default: likewise]")
 @options.replaced_output("Where the corrections go.", default="-")
 @click.option("--confidences", metavar="FILE", help="Write each shot's confidence, one a line.")
+@click.option(
+    "--priors",
+    metavar="FILE.npy",
+    help="In place of a channel: the probabilities of I, Z, X and Y, by shot and qubit.",
+)
 @options.workers
 def command(
     syndromes: str,
     choice: CodeChoice,
     p: float | None,
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     **settings: Any,
 ) -> None:
     """Decode a file of syndromes, or standard input, and write the logical corrections.
 
     Bits 2i and 2i+1 of a correction are X and Z on logical qubit i: the observables of the
-    experiment that `export` writes for the same code.
+    experiment that `export` writes for the same code. Under erasures, a herald for each qubit
+    follows each syndrome.
     """
     from qcsearch.support.outputs import require_distinct
 
     for output in (settings["output"], settings["confidences"]):
-        require_distinct(output, channel, *choice.files)
-    code, (noise,) = choice.code(), choice.channels([p], bias, channel)
-    shots = qcsearch.decode_file(code, noise, syndromes, **settings)
+        require_distinct(output, noise.channel, *choice.files)
+    if settings["priors"] is None:
+        channel = choice.channels([p], noise)[0]
+    elif p is not None or noise.names_paulis or noise.bursts:
+        raise qcsearch.InputError("--priors takes the place of --p and the channel: give one")
+    else:
+        # Only its erasures matter, which say whether the shots have heralds.
+        channel = choice.channels([0], replace(noise, channel="depolarizing"))[0]
+    shots = qcsearch.decode_file(choice.code(), channel, syndromes, **settings)
     terminal.say(f"decoded {shots:,} shots", err=True)

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 import qcsearch
-from qcsearch.cli import code_reports, options, reports, terminal
+from qcsearch.cli import code_reports, options, reports, shot_reports, terminal
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 _OF_A_PAIR = ("outer", "inner", "qubits", "family")
 
@@ -13,7 +14,7 @@ _OF_A_PAIR = ("outer", "inner", "qubits", "family")
 def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport | None":
     from qcsearch.seeds.shape import parse_shape
 
-    if "rate" in given or "length" in given:
+    if given.keys() & {"rate", "length", "construction"}:
         for name in (name for name in _OF_A_PAIR if name in given):
             raise qcsearch.InputError(f"--{name} is for a pair of seeds: leave it out with --rate")
         if "rate" not in given or "length" not in given:
@@ -32,11 +33,17 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
     "design",
     epilog=options.example(
         "design --rate 1/2 --length 9000 --name mine",
+        "design --rate 1/6 --length 72 --p 0.05",
         "design --outer 3,1,3 --inner 3,1,3 --qubits 500 --name mine",
     ),
 )
 @click.option("--rate", type=float, help="The least true rate of a whole code.")
 @click.option("--length", type=int, help="Its most physical qubits N.")
+@click.option(
+    "--construction",
+    type=click.Choice(["turbo", "tail-biting"]),
+    help="Its kind.  [default: the better]",
+)
 @click.option("--outer", metavar="n,k,m", help="Or a pair's outer shape. A fourth number is ebits.")
 @click.option("--inner", metavar="n,k,m", help="The pair's inner shape.")
 @click.option("--qubits", type=int, help="The pair's logical qubits K.  [default: 1000]")
@@ -48,7 +55,7 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
     default=200.0,
     help="The aim is the least WER(p) + this x WER(floor p).",
 )
-@options.noise
+@noise_choice()
 @click.option(
     "--iterations", type=int, help="Most turbo iterations a shot.  [default: 200; 32 for a pair]"
 )
@@ -60,14 +67,12 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
 @options.rng_seed(None)
 @options.cluster
 @options.as_json
-def command(
-    bias: float | None, channel: str | None, output: str, as_json: bool, **settings: Any
-) -> int:
+def command(noise: NoiseChoice, output: str, as_json: bool, **settings: Any) -> int:
     """Design a whole code of a rate and a length, or a pair of seeds of given shapes."""
     given = {name: value for name, value in settings.items() if value is not None}
-    noise = options.noise_kind(bias, channel)
+    (kind,) = noise.kinds()
     with terminal.progress() as progress:
-        report = _run(given | {"channel": noise, "output": output, "progress": progress})
+        report = _run(given | {"channel": kind, "output": output, "progress": progress})
     if report is None:
         terminal.say("No valid pair was found.", err=True)
         return 1
@@ -86,10 +91,16 @@ def _print(report: "qcsearch.DesignReport | qcsearch.CodeReport", output: str) -
     else:
         reports.print_entries(report.catalog.entries)
     terminal.say("")
-    terminal.print_table(["p", reports.WER_COLUMN], ([t.metadata["p"], t] for t in report.tallies))
+    counts = {
+        "p": list(map(shot_reports.level, report.tallies)),
+        reports.WER_COLUMN: report.tallies,
+    }
+    shot_reports.print_columns(counts | shot_reports.random_code_column(report.tallies))
     terminal.say("")
+    threshold = f" EXIT threshold: {report.exit_threshold:.3f}." * (report.construction == "turbo")
     terminal.say(
-        f"These shots took no part in the choice. EXIT threshold: {report.exit_threshold:.3f}."
+        f"The construction is {report.construction}. "
+        f"These shots took no part in the choice.{threshold}"
     )
     if "ebits" in (figures := report.tallies[0].metadata):
         terminal.say(

@@ -7,6 +7,7 @@ import click
 import qcsearch
 from qcsearch.cli import options, terminal
 from qcsearch.cli.code_choice import CodeChoice, code_choice
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 
 @click.command(
@@ -18,7 +19,7 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 )
 @code_choice(decoder=True)
 @options.number_list("--p", float, "Error probabilities, as in 0.04,0.05 or 0.03:0.06:0.01.")
-@options.noise
+@noise_choice(erasure="none")
 @click.option("--max-shots", type=int, help="Most shots a point. Alone, it fixes the result.")
 @options.time_limit("Seconds for the whole run.  [default: 60, without --max-shots]")
 @options.output("A JSON file of estimates to add to, and resume from.")
@@ -28,17 +29,16 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 def command(
     choice: CodeChoice,
     p: list[float | None],
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     as_json: bool,
     **run: Any,
 ) -> int:
     """Estimate one finite code's word error rate, far below what shots can count."""
     from qcsearch.error_rates.estimation.figure import METHODS
 
-    code, channels = choice.code(), choice.channels(p, bias, channel)
+    code, channels = choice.code(), choice.channels(p, noise)
     with terminal.progress() as progress:
-        levels = [noise.p for noise in channels]
+        levels = [each.p for each in channels]
         points = qcsearch.estimate(code, levels, channel=channels[0], progress=progress, **run)
     if as_json:
         terminal.print_json([point.to_json() for point in points])

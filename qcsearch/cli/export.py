@@ -7,11 +7,12 @@ import click
 import qcsearch
 from qcsearch.cli import options, terminal
 from qcsearch.cli.code_choice import CodeChoice, code_choice
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 from qcsearch.seeds.layouts import LAYOUTS
 
 _FORMATS = (
     "rows latex matrix csv matlab npy stim qasm generators polynomials diagram kernel "
-    "dimacs mps "
+    "dimacs cnf mps "
     "experiment stabilizers logicals"
 )
 
@@ -49,7 +50,7 @@ _FORMATS = (
 @click.option("--max-weight", type=int, metavar="W", help="dimacs, mps: is the distance at most W?")
 @click.option("--d1", is_flag=True, help="dimacs, mps: ask about d1, and not the free distance.")
 @click.option("--p", type=float, help="The experiment's error probability.")
-@options.noise
+@noise_choice()
 @options.replaced_output("[default: standard output]")
 def command(
     source: str | None,
@@ -61,8 +62,7 @@ def command(
     max_weight: int | None,
     d1: bool,
     p: float | None,
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     output: str | None,
     force: bool,
 ) -> None:
@@ -81,26 +81,31 @@ def command(
     from qcsearch.interchange.writers.files import form_of
     from qcsearch.support.outputs import require_distinct, require_replaceable
 
+    form = "dimacs" if form == "cnf" else form
     spec, reading = source or choice.outer or "", from_layout or layout or "pto"
     if not (spec or choice.spec) or (source and choice.outer):
         raise qcsearch.InputError("name one seed or catalog to export, or give --code")
     choice = replace(choice, outer=spec or None, layout=reading)
     if output:
-        require_distinct(output, channel, *choice.files)
+        require_distinct(output, noise.channel, *choice.files)
         require_replaceable(output, force=force)
-    noisy = p is not None or channel is not None
+    noisy = p is not None or bool(noise)
     form = form or ("experiment" if noisy else "stabilizers" if sparse else form_of(output))
     if (max_weight is not None or d1) and (form not in QUERY_FORMS or choice.spec or choice.sizes):
         raise qcsearch.InputError(
             "--max-weight and --d1 belong to the formats dimacs and mps of a seed"
         )
+    if noisy and form != "experiment":
+        raise qcsearch.InputError(f"noise belongs to the format experiment, and this is {form}")
     if choice.spec or choice.sizes:
         code = choice.code()
-        noise = choice.channels([p], bias, channel)[0] if noisy or form == "experiment" else None
+        channel = choice.channels([p], noise)[0] if form == "experiment" else None
         npz = (output or "").lower().endswith(".npz")
         if form == "generators":
             form, sparse = "stabilizers", True
-        contents = qcsearch.export_code(code, form or "stim", channel=noise, npz=npz, sparse=sparse)
+        contents = qcsearch.export_code(
+            code, form or "stim", channel=channel, npz=npz, sparse=sparse
+        )
     elif choice.is_finite or sparse or form in ("experiment", "stabilizers", "logicals"):
         raise qcsearch.InputError("a finite code needs its size: give --qubits")
     elif names_catalog(spec) and form in (None, "csv", "latex") and layout is None:

@@ -9,7 +9,11 @@ from qcsearch.cli import options, reports, terminal
 
 
 @click.command(
-    "find", epilog=options.example("find --n 3 --k 1 --m 3 --time-limit 20 -o mine.json")
+    "find",
+    epilog=options.example(
+        "find --n 3 --k 1 --m 3 --time-limit 20 -o mine.json",
+        "find --n 3 --k 1 --m 3 --strategy exhaustive",
+    ),
 )
 @options.shape(required=True)
 @options.ebits
@@ -22,9 +26,14 @@ from qcsearch.cli import options, reports, terminal
     help="Least F (outer), least F1 (inner), the front of both, or least WER with itself.",
 )
 @options.choice(
-    "--strategy", "anneal", "random", help="Annealing, or the paper's uniform sampling."
+    "--strategy",
+    "anneal",
+    "random",
+    "exhaustive",
+    help="Annealing, the paper's uniform sampling, or every code, which proves the best d*.",
 )
 @options.family
+@click.option("--encoders-of", metavar="SEED", help="Search only the encoders of this seed's code.")
 @click.option(
     "--sampler",
     type=click.Choice(["galois", "packed"]),
@@ -33,7 +42,9 @@ from qcsearch.cli import options, reports, terminal
 @click.option(
     "--samples", type=int, help="Candidates to try. With --rng-seed, it fixes the result."
 )
-@options.time_limit("Seconds for the whole run.  [default: 50, without --samples]")
+@options.time_limit(
+    "Seconds for the whole run.  [default: 50, if annealing or sampling has no --samples]"
+)
 @click.option("--keep", type=int, default=10, help="Most entries to keep.")
 @click.option(
     "--wer-seeds", type=int, help="How many of them to choose by WER.  [default: up to 3]"
@@ -50,6 +61,7 @@ def command(n: int, k: int, m: int, output: str | None, as_json: bool, **setting
     """Search for good seeds of one shape, certify them, and catalog them."""
     ebits = settings["ebits"]
     output = output or f"catalog-{n}-{k}-{m}{f'-{ebits}' if ebits else ''}.json"
+    settings["encoders_of"] = options.optional_seed(settings["encoders_of"], "pto")
     with terminal.progress() as progress:
         report = qcsearch.find(n, k, m, output=output, progress=progress, **settings)
     entries, counts = report.catalog.entries, report.counts

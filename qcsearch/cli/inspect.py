@@ -39,6 +39,7 @@ def command(seed: str | None, choice: CodeChoice, as_json: bool, **settings: Any
 
 
 def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any]) -> None:
+    from qcsearch.catalog.optima import optimum_sentence, standing
     from qcsearch.seeds.inline import looks_inline
 
     loaded = qcsearch.load_seed(seed, layout=layout)
@@ -47,7 +48,8 @@ def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any
     generators = qcsearch.stabilizer_generators(loaded)
     if as_json:
         more = {"layout_read": read_as, "reasons": verdict.reasons, "generators": generators}
-        terminal.print_json(entry.to_json() | more)
+        proved = {"standing": standing(entry)} if standing(entry) else {}
+        terminal.print_json(entry.to_json() | more | proved)
         return
     terminal.say(f"{entry.name}: shape {loaded.shape}, read in layout {read_as}")
     for shown in dict.fromkeys(("pto", layout)):
@@ -64,6 +66,8 @@ def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any
         terminal.say("A catastrophic seed has no distances or spectra.")
         return
     reports.print_bounds(entry.free_distance, entry.d1)
+    if sentence := optimum_sentence(entry):
+        terminal.say(sentence)
     if entry.d2:
         terminal.say(f"d2, for logical weight 2: {entry.d2} (x{entry.d2_paths})")
     if entry.free_distance.timed_out or entry.d1.timed_out:

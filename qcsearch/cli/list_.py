@@ -12,8 +12,10 @@ from qcsearch.cli import code_reports, options, reports, terminal
 @options.as_json
 def command(catalog: str | None, only_codes: bool, as_json: bool) -> None:
     """List a catalog's entries, pairs and codes, or all the shipped ones."""
+    from qcsearch.interchange.lookup import catalog_of
+
     shipped = qcsearch.shipped_catalogs() if catalog is None else {}
-    catalogs = list(shipped.values()) if catalog is None else [qcsearch.load_catalog(catalog)]
+    catalogs = list(shipped.values()) if catalog is None else [catalog_of(catalog)]
     entries = [entry for each in catalogs for entry in each.entries]
     codes = [code for each in catalogs for code in each.codes]
     only_codes = only_codes or bool(codes and not entries)

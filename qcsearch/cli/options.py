@@ -1,7 +1,6 @@
 """Options that several commands share."""
 
 import functools
-import os
 import re
 from collections.abc import Callable
 from typing import Any
@@ -43,9 +42,8 @@ def number_list(name: str, kind: type, help: str, **settings: Any) -> Decorator:
             raise click.BadParameter(str(error)) from None
         return list(dict.fromkeys(values))
 
-    return click.option(
-        name, multiple=True, metavar="LIST", callback=convert, help=help, **settings
-    )
+    settings.setdefault("metavar", "LIST")
+    return click.option(name, multiple=True, callback=convert, help=help, **settings)
 
 
 class ListCommand(click.Command):
@@ -54,8 +52,8 @@ class ListCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         joined: list[str] = []
         for word in args:
-            after_list = joined[-2:-1] in (["--p"], ["--qubits"])
-            if after_list and re.fullmatch(r"[\d.%][\d.,:eE%/+-]*", word):
+            after_list = joined[-2:-1] in (["--p"], ["--qubits"], ["--erasure"], ["--replay"])
+            if after_list and re.fullmatch(r"[\d.%][\d.,:eEkKM%/+-]*", word):
                 joined[-1] += " " + word
             else:
                 joined.append(word)
@@ -131,43 +129,13 @@ cluster = together(
     workers, click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 )
 family = click.option(
-    "--family", type=click.Choice(["general", "linear", "css"]), help="Search this family alone."
+    "--family",
+    type=click.Choice(["general", "linear", "css", "repeated"]),
+    help="Search this family alone.",
 )
 inner = click.option(
     "--inner", metavar="SEED", help="The inner seed. Without it, the outer is used alone."
 )
-noise = together(
-    click.option("--bias", type=float, help="Biased noise: pZ / (pX + pY)."),
-    click.option(
-        "--channel",
-        metavar="X:Y:Z|FILE",
-        help="Proportions, or a file with pX pY pZ for each qubit.  [default: depolarizing]",
-    ),
-)
-
-
-def noise_kind(bias: float | None, channel: str | None) -> "qcsearch.PauliChannel":
-    """The channel that the `noise` options describe. Only a file gives it a p above 0."""
-    from qcsearch.codes.channel import parse_channel
-
-    if bias is not None and channel is not None:
-        raise InputError("give --bias or --channel, not both")
-    if bias is not None:
-        return qcsearch.PauliChannel.biased(0, bias)
-    if channel is None or channel.lower() in ("depolarizing", "depolarising"):
-        return qcsearch.PauliChannel(0)
-    if re.fullmatch(r"[-+\d.,%/eE ]*([:,][-+\d.%/eE ]*)+", channel) and not os.path.exists(channel):
-        return parse_channel(channel, 0)
-    return qcsearch.read_channel(channel)
-
-
-def channels(
-    levels: list[float | None], bias: float | None, channel: str | None
-) -> list["qcsearch.PauliChannel"]:
-    kind, given = noise_kind(bias, channel), [p for p in levels if p is not None]
-    if not given and not kind.p:
-        raise InputError("the error probability is missing: give --p")
-    return [kind.at(p) for p in given] or [kind]
 
 
 def optional_seed(spec: str | None, layout: str) -> "qcsearch.Seed | None":

@@ -7,6 +7,7 @@ import click
 import qcsearch
 from qcsearch.cli import options, terminal
 from qcsearch.cli.code_choice import CodeChoice, code_choice
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 
 @click.command(
@@ -19,7 +20,7 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 @options.choice("--metric", "wer", "qer", help="The rate to plot from result files.")
 @code_choice()
 @click.option("--p", type=float, help="The chart's error probability.")
-@options.noise
+@noise_choice()
 @options.rng_seed(0)
 @click.option("--title", help="Text above the figure.")
 @options.replaced_output("A .png, .svg or .pdf file.", default="plot.png")
@@ -28,8 +29,7 @@ def command(
     metric: str,
     choice: CodeChoice,
     p: float | None,
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     title: str | None,
     output: str,
     force: bool,
@@ -44,13 +44,16 @@ def command(
         raise qcsearch.InputError(
             "give result files or catalogs, or else --code or --outer for an EXIT chart"
         )
-    from qcsearch.catalog.shipped import names_catalog
+    from qcsearch.catalog.stored_codes import stored_tallies
     from qcsearch.error_rates.estimation.estimate_file import holds_estimates
+    from qcsearch.interchange.lookup import catalog_of, names_records
     from qcsearch.interchange.plots import require_figure_path
     from qcsearch.support.outputs import require_distinct
 
     require_figure_path(output, force=force)
-    require_distinct(output, channel, *sources, *choice.files)
+    require_distinct(output, noise.channel, *sources, *choice.files)
+    if sources and (noise or p is not None or choice.is_finite or choice.shaping):
+        raise qcsearch.InputError("the options of a code and its noise are for an EXIT chart")
     estimated = list(filter(holds_estimates, sources))
     if not sources:
         qubits = choice.sizes[0] if choice.sizes else None
@@ -61,13 +64,17 @@ def command(
             code = replace(choice, inner=choice.inner or choice.outer, sizes=[qubits]).code()
         if not isinstance(code, qcsearch.TurboCode):
             raise qcsearch.InputError(f"{choice.spec} has one stage, and an EXIT chart needs two")
-        (noise,) = choice.channels([p], bias, channel)
+        (channel,) = choice.channels([p], noise)
         figure = qcsearch.plot_exit(
-            code, channel=noise, qubits=qubits, rng_seed=rng_seed, title=title
+            code, channel=channel, qubits=qubits, rng_seed=rng_seed, title=title
         )
-    elif not estimated and all(map(names_catalog, sources)):
-        entries = [entry for source in sources for entry in qcsearch.load_catalog(source).entries]
-        figure = qcsearch.plot_spectra(entries, title=title)
+    elif not estimated and all(map(names_records, sources)):
+        catalogs = list(map(catalog_of, sources))
+        if entries := [entry for catalog in catalogs for entry in catalog.entries]:
+            figure = qcsearch.plot_spectra(entries, title=title)
+        else:
+            tallies = [t for each in catalogs for code in each.codes for t in stored_tallies(code)]
+            figure = qcsearch.plot_results(tallies, metric=metric, title=title)
     else:
         tallies = qcsearch.read_results(*(path for path in sources if path not in estimated))
         estimates = [point for path in estimated for point in qcsearch.read_estimates(path)]

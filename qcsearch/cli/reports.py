@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from qcsearch.cli.terminal import print_table, say
+from qcsearch.codes.options import noise_text
 
 if TYPE_CHECKING:
     from qcsearch.catalog.model import Entry, Pair, StoredBound
@@ -34,11 +35,14 @@ def _product(free: "StoredBound", d1: "StoredBound") -> str:
 
 def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
     from qcsearch.catalog.merging import PROVISIONAL
+    from qcsearch.catalog.optima import standing
 
-    rows = []
+    rows, entries = [], list(entries)
     for entry in entries:
         free, d1 = entry.free_distance, entry.d1
         notes = ["catastrophic"] * entry.catastrophic + entry.best_for
+        if proved := standing(entry, entries):
+            notes.append(f"({proved})")
         if "supersedes" in entry.found:
             notes.append(f"(beats {entry.found['supersedes']})")
         notes += ["(provisional)"] * (PROVISIONAL in entry.found)
@@ -67,7 +71,7 @@ def _latest_wer(entry: "Entry") -> str:
     from qcsearch.catalog.simulations import headline, to_tally
 
     record = headline(entry)
-    return f"{to_tally(record)} at K={record.qubits}, p={record.p:g}" if record else ""
+    return f"{to_tally(record)} at K={record.qubits}, {noise_text(vars(record))}" if record else ""
 
 
 def print_standings(standings: Sequence["Standing"]) -> None:
@@ -77,7 +81,7 @@ def print_standings(standings: Sequence["Standing"]) -> None:
         ranks = {standing.name: standing.rank for standing in group}
         say("")
         say(
-            f"Ranked by WER at K={settings['qubits']}, p={settings['p']:g} "
+            f"Ranked by WER at K={settings['qubits']}, {noise_text(settings)} "
             f"({settings['channel']}), {settings['messages']} messages, "
             f"at most {settings['max_iterations']} iterations"
         )
@@ -117,7 +121,9 @@ def print_pairs(pairs: Iterable["Pair"]) -> None:
 
     rows: list[list[object]] = []
     for pair in pairs:
-        results: list[list[object]] = [[r.qubits, r.p, to_tally(r)] for r in pair.simulations]
+        results: list[list[object]] = [
+            [r.qubits, noise_text(vars(r), ""), to_tally(r)] for r in pair.simulations
+        ]
         name = pair.name + " (provisional)" * (PROVISIONAL in pair.found)
         rows += ([name, pair.outer, pair.inner, *result] for result in results or [[]])
     say("")

@@ -1,10 +1,11 @@
 """What `simulate` prints: its counts, the kinds of its errors, and one shot in full."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from qcsearch.cli.reports import WER_COLUMN
 from qcsearch.cli.terminal import print_table, say
+from qcsearch.codes.options import noise_text
 
 if TYPE_CHECKING:
     from qcsearch import ShotReplay, Tally
@@ -14,27 +15,55 @@ def _first(items: Sequence[object], count: int) -> str:
     return " ".join(map(str, items[:count])) + " ..." * (len(items) > count)
 
 
+def level(tally: "Tally") -> str:
+    return noise_text(tally.metadata, "")
+
+
+def random_code_column(tallies: Sequence["Tally"]) -> dict[str, list[str]]:
+    """The heading and the cells, or nothing where no code is short."""
+    figures = [tally.random_code_wer for tally in tallies]
+    cells = ["-" if figure is None else f"{figure:.2g}" for figure in figures]
+    return {"random code": cells} if set(cells) != {"-"} else {}
+
+
+def print_columns(columns: dict[str, Sequence[object]]) -> None:
+    print_table(list(columns), zip(*columns.values(), strict=True))
+
+
+def _print_bound(about: Mapping[str, Any]) -> None:
+    rates = "rates of qubits and ebits" if "ebits" in about else "rate"
+    where = "true rate" if about.get("tail_biting") else f"nominal {rates}"
+    told = ", if told where the bursts are" * ("burst_length" in about)
+    if "erasure" in about:
+        bound = f"erasure = {about['erasure_bound']:.5f} at p = {about['p']:g}"
+        say(f"Hashing bound at the {where}, given the heralds{told}: {bound}")
+    else:
+        say(f"Hashing bound at the {where}{told}: p = {about['hashing_bound']:.5f}")
+
+
 def print_tallies(tallies: Sequence["Tally"]) -> None:
-    ebits = ["ebits"] * ("ebits" in tallies[0].metadata)
-    print_table(
-        ["K", "rate", *ebits, "p", WER_COLUMN, "QER [95% interval]", "iterations"],
-        (
-            [
-                tally.metadata["qubits"],
-                f"{tally.metadata['rate']:.4f}",
-                *(tally.metadata[column] for column in ebits),
-                f"{tally.metadata['p']:g}",
-                tally,
-                "{:.3g} [{:.2g}, {:.2g}]".format(tally.qer, *tally.qer_interval)
-                if tally.shots
-                else "-",
-                f"{tally.iterations / tally.shots:.1f}" if tally.shots else "-",
-            ]
-            for tally in tallies
-        ),
+    first = tallies[0].metadata
+
+    def of_shots(cell: Callable[["Tally"], str]) -> list[str]:
+        return [cell(tally) if tally.shots else "-" for tally in tallies]
+
+    print_columns(
+        {
+            "K": [tally.metadata["qubits"] for tally in tallies],
+            "rate": [f"{tally.metadata['rate']:.4f}" for tally in tallies],
+            **({"ebits": [t.metadata["ebits"] for t in tallies]} if "ebits" in first else {}),
+            "p": list(map(level, tallies)),
+            WER_COLUMN: tallies,
+            **random_code_column(tallies),
+            "QER [95% interval]": of_shots(
+                lambda tally: "{:.3g} [{:.2g}, {:.2g}]".format(tally.qer, *tally.qer_interval)
+            ),
+            "passes" if first.get("tail_biting") else "iterations": of_shots(
+                lambda tally: f"{tally.iterations / tally.shots:.1f}"
+            ),
+        }
     )
-    rates = "rates of qubits and ebits" if ebits else "rate"
-    say(f"Hashing bound at the nominal {rates}: p = {tallies[0].metadata['hashing_bound']:.5f}")
+    _print_bound(next((t.metadata for t in tallies if "erasure" in t.metadata), first))
     if failing := [tally for tally in tallies if tally.errors]:
         _print_errors(failing)
 
@@ -43,7 +72,12 @@ def _print_errors(tallies: Sequence["Tally"]) -> None:
     kinds = {"never converged": "unconverged_errors", "converged wrong": "converged_errors"}
     if any(tally.unclassified_errors for tally in tallies):
         kinds["kind not recorded"] = "unclassified_errors"
-    if tallies[0].metadata.get("checks"):
+    if tallies[0].metadata.get("tail_biting"):
+        kinds = {
+            "list at its cap": "unconverged_errors",
+            "another class likelier": "converged_errors",
+        }
+    elif tallies[0].metadata.get("checks"):
         kinds["flagged"] = "flagged_errors"
     say("")
     print_table(
@@ -51,7 +85,7 @@ def _print_errors(tallies: Sequence["Tally"]) -> None:
         (
             [
                 tally.metadata["qubits"],
-                f"{tally.metadata['p']:g}",
+                level(tally),
                 *(f"{getattr(tally, count):,}" for count in kinds.values()),
                 _first(tally.failed_shots, 5) or "-",
             ]
@@ -65,11 +99,13 @@ def print_replay(shot: "ShotReplay") -> None:
     outcome = [
         "failed" if shot.failed else "decoded rightly",
         "converged" if shot.converged else "never converged",
-        *["flagged by the extra checks"] * shot.flagged,
+        *["flagged"] * shot.flagged,
         f"confidence {shot.confidence:.3g}",
     ]
     say(f"shot {shot.shot}: {', '.join(outcome)}")
     say(f"error, of weight {(shot.error > 0).sum():,}: {_first(fields['error'].split(), 40)}")
+    if shot.erased:
+        say(f"erased, {len(shot.erased):,} qubits: {_first(shot.erased, 40)}")
     raised = shot.syndrome.nonzero()[0].tolist()
     say(f"syndrome, {len(raised):,} of {shot.syndrome.size:,} bits set: {_first(raised, 40)}")
     say("")

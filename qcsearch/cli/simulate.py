@@ -7,6 +7,7 @@ import click
 import qcsearch
 from qcsearch.cli import options, shot_reports, terminal
 from qcsearch.cli.code_choice import CodeChoice, code_choice
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 
 @click.command(
@@ -19,7 +20,7 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 )
 @code_choice(decoder=True, several=True)
 @options.number_list("--p", float, "Error probabilities, as in 0.1,0.12 or 0.08:0.12:0.01.")
-@options.noise
+@noise_choice(erasure="several", bursts=True)
 @click.option(
     "--max-shots", type=int, help="Most shots a point.  [default: 10000, if no limit is set]"
 )
@@ -31,31 +32,31 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
 @click.option(
     "--failures", type=int, default=100, help="Failed shots a point whose numbers are recorded."
 )
-@click.option(
-    "--replay", type=int, metavar="SHOT", help="Show this one shot in full, and count nothing."
-)
+@options.number_list("--replay", int, "Show these shots in full, and count nothing.")
 @options.rng_seed(0)
 @options.cluster
 @options.as_json
 def command(
     choice: CodeChoice,
     p: list[float | None],
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     rng_seed: int,
-    replay: int | None,
+    replay: list[int],
     as_json: bool,
     **run: Any,
 ) -> None:
-    """Measure word and qubit error rates of a turbo or convolutional code."""
-    experiments = choice.experiments(p, bias, channel, rng_seed)
-    if replay is not None:
+    """Measure word and qubit error rates of a finite code."""
+    experiments = choice.experiments(p, noise, rng_seed)
+    if replay:
         if len(experiments) > 1:
             raise qcsearch.InputError("a shot belongs to one point: give one --p and one --qubits")
-        shot = qcsearch.replay_shot(experiments[0], replay)
+        shots = [qcsearch.replay_shot(experiments[0], number) for number in replay]
         if as_json:
-            terminal.print_json(experiments[0].metadata() | shot.to_json())
-        else:
+            shown = [experiments[0].metadata() | shot.to_json() for shot in shots]
+            terminal.print_json(shown if len(shown) > 1 else shown[0])
+        for shot in () if as_json else shots:
+            if shot is not shots[0]:
+                terminal.say("")
             shot_reports.print_replay(shot)
         return
     with terminal.progress() as progress:

@@ -6,6 +6,7 @@ import click
 
 import qcsearch
 from qcsearch.cli import options, reports, terminal
+from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 
 @click.command(
@@ -16,7 +17,7 @@ from qcsearch.cli import options, reports, terminal
 @click.argument("catalog")
 @options.number_list("--qubits", int, "Logical qubits K.", default=["200"])
 @options.number_list("--p", float, "Error probabilities.  [default: one that suits each rate]")
-@options.noise
+@noise_choice(erasure="several", bursts=True)
 @click.option("--partner", metavar="SEED", help="Pair each entry with this seed, not with itself.")
 @options.choice("--partner-role", "inner", "outer", help="The partner's place.")
 @options.layout
@@ -30,19 +31,23 @@ from qcsearch.cli import options, reports, terminal
 @options.as_json
 def command(
     catalog: str,
-    bias: float | None,
-    channel: str | None,
+    noise: NoiseChoice,
     partner: str | None,
     layout: str,
     as_json: bool,
     **settings: Any,
 ) -> None:
     """Simulate each entry, store the results in the catalog, and rank by WER."""
-    noise, mate = options.noise_kind(bias, channel), options.optional_seed(partner, layout)
-    settings["p"] = settings["p"] or [noise.p] * bool(noise.p)
+    kind, mate = noise.kinds()[0], options.optional_seed(partner, layout)
+    settings["p"] = settings["p"] or [kind.p] * bool(kind.p)
     with terminal.progress() as progress:
         standings = qcsearch.validate(
-            catalog, channel=noise, partner=mate, progress=progress, **settings
+            catalog,
+            channel=kind,
+            erasure=noise.erasures,
+            partner=mate,
+            progress=progress,
+            **settings,
         )
     if as_json:
         terminal.print_json([standing.to_json() for standing in standings])

@@ -14,7 +14,9 @@ from qcsearch.cli import options, terminal
 )
 @click.argument("catalog")
 @click.option("--proof", metavar="DIR", help="Check the proofs that `distance --proof` wrote here.")
-@click.option("--full", is_flag=True, help="Replay every shot of long simulations too.")
+@click.option(
+    "--full", is_flag=True, help="Run every shot, and every unit of an exhaustive search, again."
+)
 @options.time_limit(
     "Seconds to prove each lower bound of a code or a large seed, or to check its proof.", 120.0
 )
@@ -23,17 +25,18 @@ from qcsearch.cli import options, terminal
 def command(catalog: str, proof: str | None, as_json: bool, **settings: Any) -> int:
     """Recompute every claim of a catalog, and replay its witnesses and simulations.
 
-    CATALOG may also be a folder of proofs. With --proof, it is the seed that the proofs must be
-    about, or a catalog that must hold that seed.
+    CATALOG may also be the name of one seed or code, or a folder of proofs. With --proof, it is
+    the seed that the proofs must be about, or a catalog that must hold that seed.
     """
     from qcsearch.catalog.shipped import names_catalog, shipped_paths
+    from qcsearch.interchange.lookup import catalog_of
 
     if proof is None and os.path.isdir(catalog) and catalog not in shipped_paths():
         proof, loaded, seeds = catalog, None, []
     elif proof is not None and not names_catalog(catalog):
         loaded, seeds = None, [qcsearch.load_seed(catalog)]
     else:
-        loaded = qcsearch.load_catalog(catalog)
+        loaded = catalog_of(catalog)
         seeds = [entry.seed for entry in loaded.entries] if proof is not None else []
         if proof is not None and not seeds:
             raise qcsearch.InputError(f"{catalog} has no entries for the proofs to be about")

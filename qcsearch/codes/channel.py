@@ -124,12 +124,13 @@ class PauliChannel:
         p, erasure = (float(f"{level * x / self._level:.12g}") for x in (self.p, self.erasure))
         return replace(self, p=p, erasure=erasure)
 
-    def _level_bound(self, rate: float) -> float:
+    def _level_bound(self, rate: float, ebit_rate: float = 0.0) -> float:
         """The level at which the hashing rate comes down to `rate`."""
         from scipy.optimize import brentq
 
         if not self.erasure:
-            return self.hashing_bound(rate)
+            return self.hashing_bound(rate, ebit_rate)
+        rate = min(_net_rate(rate, ebit_rate), 1 - 1e-6)
         levels = np.linspace(1e-9, min(1, self._largest_p), 41)
         past = next((x for x in levels if self._at_level(x).hashing_rate() < rate), None)
         if past is None:
@@ -164,6 +165,13 @@ class PauliChannel:
         """
         share = self._burst_share
         return self._table(self.p + share * (self.burst_p - self.p), length)
+
+    def _shifted_priors(self, draws: Array) -> Array:
+        """The prior of the error that each uniform number draws, shifted by that error."""
+        require_memoryless(self, "EXIT curves", erasures=True)
+        prior, kept = self.priors(1)[0], 1 - self.erasure
+        errors = np.searchsorted(kept * prior.cumsum()[:3], draws, side="right")
+        return np.where(draws[:, None] < kept, prior[errors[:, None] ^ np.arange(4)], 0.25)
 
     def _table(self, p: float, length: int) -> Array:
         if len(self.ratios) not in (1, length):

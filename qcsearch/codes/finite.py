@@ -14,6 +14,7 @@ from qcdecoder import Block, Decoded, DecoderError
 from qcdecoder.arguments import checked_syndromes
 from qcdecoder.block import Stage
 from qcdecoder.decoded import never
+from qcdecoder.listing.trellis import Trellis
 from qcdecoder.noise import Noise
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.gates import Gate, Placed, synthesized
@@ -117,6 +118,11 @@ class Code(ABC):
     def stages(self) -> tuple[Stage, ...]:
         """The stages of terminated blocks, if any, outermost first, as `qcdecoder` takes them."""
         return ()
+
+    @property
+    def _list_trellis(self) -> Trellis | None:
+        """For a code without stages, the trellis on which its light operators are listed."""
+        return None
 
     @property
     def nominal_ebit_rate(self) -> float:

@@ -12,7 +12,7 @@ _LEAST_P = 0.001
 
 def _scaled_bound(rate: float, channel: PauliChannel, factor: float, ebit_rate: float) -> float:
     reference = PauliChannel(0).hashing_bound(max(rate - ebit_rate, 1 / 9) if ebit_rate else rate)
-    bound = channel.hashing_bound(rate, ebit_rate)
+    bound = channel._level_bound(rate, ebit_rate)
     return max(_LEAST_P, round(factor * reference**0.5 * bound, 3))
 
 

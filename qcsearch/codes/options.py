@@ -48,3 +48,18 @@ def options_of(holder: object, among: Mapping[str, Option] = OPTIONS) -> dict[st
 def least_version(settings: Mapping[str, Any]) -> int:
     """An older reader would add up the shots of experiments that differ only in an option."""
     return max((OPTIONS[name].version for name in OPTIONS if settings.get(name)), default=1)
+
+
+def noise_text(settings: Mapping[str, Any], lead: str = "p=") -> str:
+    """A point's p, with any erasures and bursts.
+
+    >>> noise_text({"p": 0.02, "erasure": 0.1})
+    'p=0.02, erasure 0.1'
+    """
+    parts = [f"{lead}{settings['p']:g}"]
+    if settings.get("erasure"):
+        parts.append(f"erasure {settings['erasure']:g}")
+    if settings.get("burst_length"):
+        values = (settings.get(f"burst_{name}", 0) for name in ("p", "length", "gap"))
+        parts.append("bursts of {:g}, {:g} long and {:g} apart".format(*values))
+    return ", ".join(parts)

@@ -11,6 +11,7 @@ import numpy as np
 
 from qcdecoder import Decoded, ListDecoder
 from qcdecoder.listing.decoder import USUAL_LIST_SIZE
+from qcdecoder.listing.trellis import Trellis
 from qcdecoder.listing.votes import transform
 from qcdecoder.noise import Noise
 from qcsearch.algebra.tableau import Tableau
@@ -176,6 +177,10 @@ class TailBitingCode(Code):
         (images, local), size = self._encoder, self.decoder.list_size or USUAL_LIST_SIZE
         with decoder_faults():
             return ListDecoder(images, self.qubits, local, list_size=size)
+
+    @property
+    def _list_trellis(self) -> Trellis:
+        return self._list_decoder._trellis
 
     @property
     def nominal_rate(self) -> float:

@@ -11,6 +11,7 @@ from qcsearch.codes.channel import PauliChannel, parse_channel
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Code
+from qcsearch.codes.options import NOISE_OPTIONS, options_of
 from qcsearch.codes.recipe import Recipe
 from qcsearch.support import textfiles
 from qcsearch.support.errors import InputError
@@ -29,7 +30,9 @@ def comment_line(code: Code, channel: PauliChannel | None = None) -> str:
     if recipe.decoder != DecoderSettings():
         fields["decoder"] = code._decoder_fields
     if channel is not None:
-        fields |= {"p": channel.p, "channel": channel.describe()}
+        fields |= {"p": channel.p, "channel": channel.describe()} | options_of(
+            channel, NOISE_OPTIONS
+        )
     return f"{MARK} {json.dumps(fields)}"
 
 
@@ -54,7 +57,7 @@ def commented_channel(fields: dict[str, Any]) -> PauliChannel | None:
     """The experiment's channel, unless it was given qubit by qubit."""
     kind, p = fields.get("channel"), fields.get("p")
     if isinstance(kind, str) and isinstance(p, int | float) and not kind.startswith("per-qubit"):
-        return parse_channel(kind, p)
+        return parse_channel(kind, p, erasure=fields.get("erasure", 0))
     return None
 
 

@@ -4,7 +4,7 @@ import difflib
 import os
 import warnings
 
-from qcsearch.catalog.model import StoredCode
+from qcsearch.catalog.model import Catalog, Entry, StoredCode
 from qcsearch.catalog.shipped import (
     load_catalog,
     names_catalog,
@@ -15,6 +15,7 @@ from qcsearch.catalog.shipped import (
 from qcsearch.catalog.stored_codes import to_code
 from qcsearch.codes.finite import Code
 from qcsearch.interchange.code_comment import exported_code
+from qcsearch.interchange.readers.seed_files import read_seeds
 from qcsearch.seeds.inline import looks_inline, parse_inline
 from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed
@@ -22,6 +23,7 @@ from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.textfiles import PathLike
 
+_LABELS = ("wer", "outer", "inner", "balanced")
 _BY_SEEDS = "give --outer, --inner and --qubits for a code of single seeds"
 
 
@@ -33,20 +35,47 @@ def split_spec(text: str) -> tuple[str, str | None]:
     return text, None
 
 
+def _entry_in(catalog: Catalog, source: str, name: str) -> Entry:
+    """The entry of a name or, failing that, the first with that label."""
+    if name not in _LABELS or any(entry.name == name for entry in catalog.entries):
+        return catalog.entry(name)
+    labelled = [entry for entry in catalog.entries if name in entry.best_for]
+    if not labelled:
+        hint = ": `qcsearch validate` measures them" * (name == "wer")
+        raise InputError(f"no entry of {source} is named or labelled {name!r}{hint}")
+    if len({entry.shape for entry in labelled}) > 1:
+        names = ", ".join(entry.name for entry in labelled[:12])
+        raise InputError(f"{source} has a best {name} seed for several shapes: name one of {names}")
+    return labelled[0]
+
+
 def _seed_in(source: str, name: str | None) -> Seed:
     catalog = load_catalog(source)
     if name is None and not catalog.entries:
         hint = ", only codes: give it with --code" if catalog.codes else ""
         raise InputError(f"{source} has no entries{hint}")
-    return (catalog.entries[0] if name is None else catalog.entry(name)).seed
+    return (catalog.entries[0] if name is None else _entry_in(catalog, source, name)).seed
+
+
+def _seed_of_file(path: str, name: str | None, layout: str) -> Seed:
+    if name is not None:
+        raise not_a_catalog(path)
+    try:
+        seeds = read_seeds(path, layout=None if layout == "pto" else layout)
+    except InputError as error:
+        raise InputError(f"{not_a_catalog(path)}. Read as it stands: {error}") from None
+    if len(seeds) > 1:
+        raise not_a_catalog(path)
+    return seeds[0]
 
 
 def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
     """A seed, named as on the command line.
 
     Args:
-        spec: A shipped name, `FILE.json` for its first entry, `FILE.json:NAME`, or
-            `n,k,m:ROW,ROW,...`.
+        spec: A shipped name, `FILE.json` for its first entry, `FILE.json:NAME`,
+            `FILE.json:wer`, `:outer` or `:inner` for the entry with that label,
+            `n,k,m:ROW,ROW,...`, or a file that holds one seed or its generators.
         layout: How to read the rows of an inline seed.
 
     >>> load_seed("pto-3-1-4").shape
@@ -58,7 +87,7 @@ def load_seed(spec: PathLike, *, layout: str = "pto") -> Seed:
         return parse_inline(text, layout)
     source, name = split_spec(text)
     if os.path.isfile(source) and not names_catalog(source):
-        raise not_a_catalog(source)
+        return _seed_of_file(source, name, layout)
     if name is not None or os.path.isfile(source) or source.lower().endswith(".json"):
         return _seed_in(source, name)
     entries = shipped_entries()
@@ -131,3 +160,25 @@ def load_code(spec: PathLike) -> Code:
         return to_code(stored)
     except InputError as error:
         raise InputError(f"code {stored.name!r}: {error}") from None
+
+
+def names_records(text: str) -> bool:
+    """Whether `catalog_of` takes an argument."""
+    shipped = not os.path.exists(text) and (text in shipped_entries() or text in shipped_codes())
+    return shipped or names_catalog(split_spec(text)[0])
+
+
+def catalog_of(spec: str) -> Catalog:
+    """A catalog, or one that holds just the seed or the code of a name."""
+    source, name = split_spec(spec)
+    if name is None and (names_catalog(spec) or not names_records(spec)):
+        return load_catalog(spec)
+    if name is None:
+        entries, codes = shipped_entries(), shipped_codes()
+        return (
+            Catalog.of([entries[spec]]) if spec in entries else Catalog.of([], codes=[codes[spec]])
+        )
+    catalog = load_catalog(source)
+    if named := [code for code in catalog.codes if code.name == name]:
+        return Catalog.of([], codes=named)
+    return Catalog.of([_entry_in(catalog, source, name)])

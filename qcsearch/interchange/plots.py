@@ -1,7 +1,7 @@
 """Figures of error rates, spectra and EXIT charts, drawn without a screen or global state."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -14,13 +14,15 @@ from qcsearch.catalog.model import Entry
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.interleaver import widest_spread
 from qcsearch.codes.mixture import Mixture
+from qcsearch.codes.options import noise_text
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.exit_charts.curves import exit_curve
 from qcsearch.error_rates.exit_charts.trajectory import decoding_trajectory
 from qcsearch.error_rates.exit_charts.tunnel import exit_threshold
 from qcsearch.error_rates.results.crossing import pseudo_threshold
-from qcsearch.error_rates.results.curves import group_curves
+from qcsearch.error_rates.results.curves import Point, axis_of, group_curves
+from qcsearch.error_rates.results.random_codes import channel_of, figure_beside
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.seeds.seed import Seed
 from qcsearch.support import outputs
@@ -67,7 +69,9 @@ def _finish(figure: Figure, entries: list[tuple[Any, str]], title: str | None) -
     return figure
 
 
-def _draw_curve(axes: Any, points: list[Tally], metric: str, style: dict[str, Any]) -> Any:
+def _draw_curve(
+    axes: Any, points: list[Tally], axis: str, metric: str, style: dict[str, Any]
+) -> Any:
     seen = [point for point in points if point.errors]
     rates = [getattr(point, metric) for point in seen]
     intervals = [getattr(point, f"{metric}_interval") for point in seen]
@@ -75,9 +79,11 @@ def _draw_curve(axes: Any, points: list[Tally], metric: str, style: dict[str, An
         [max(0, abs(rate - ends[side])) for rate, ends in zip(rates, intervals, strict=True)]
         for side in (0, 1)
     ]
-    handle = axes.errorbar([point.metadata["p"] for point in seen], rates, bars, capsize=2, **style)
+    handle = axes.errorbar(
+        [point.metadata.get(axis, 0) for point in seen], rates, bars, capsize=2, **style
+    )
     for point in (point for point in points if not point.errors):
-        p, limit = point.metadata["p"], getattr(point, f"{metric}_interval")[1]
+        p, limit = point.metadata.get(axis, 0), getattr(point, f"{metric}_interval")[1]
         axes.plot(p, limit, "v", color=style["color"], fillstyle="none", markersize=8, zorder=3)
     return handle
 
@@ -100,6 +106,30 @@ def _draw_estimates(axes: Any, points: list[Estimate], style: dict[str, Any]) ->
     return handle
 
 
+def _bound(about: Mapping[str, Any], axis: str) -> tuple[str, float]:
+    """The hashing bound along an axis, with its name: at the true rate, if the noise is known."""
+    channel, length = channel_of(about), about.get("physical_qubits")
+    name = "entanglement-assisted " * bool(about.get("ebits")) + "hashing bound"
+    if channel is None or not length:
+        stored = "hashing_bound" if axis == "p" else "erasure_bound"
+        return f"{name} at the nominal rate,", about.get(stored, 0)
+    rates = about["qubits"] / length, about.get("ebits", 0) / length
+    return name, (channel.hashing_bound if axis == "p" else channel.erasure_bound)(*rates)
+
+
+def _random_codes(points: Sequence[Point], axis: str) -> tuple[list[float], list[float]]:
+    """The curve of a random code of the same size, over the span of some points."""
+    about, (first, *_, last) = (
+        points[0].metadata,
+        sorted(2 * [p.metadata.get(axis, 0) for p in points]),
+    )
+    if first == last:
+        first, last = 0.9 * first, min(1.0, 1.1 * last)
+    levels = [first + (last - first) * step / 16 for step in range(17)]
+    figures = {level: figure_beside({**about, axis: level}) for level in levels}
+    return [x for x in levels if figures[x]], list(filter(None, figures.values()))
+
+
 @normalized
 def plot_results(
     tallies: Iterable[Tally],
@@ -110,8 +140,10 @@ def plot_results(
 ) -> Figure:
     """WER or QER against p, a curve for each code and K, with 95% intervals.
 
-    A point with no errors is drawn as its upper limit. The hashing bound is that of the nominal
-    rate. A pseudo-threshold is marked where a code's curves for different K cross.
+    The axis is the erasure probability if that varies more than p. A point with no errors is drawn
+    as its upper limit. Each curve has the hashing bound of its true rate and, if its code is short,
+    the WER of a random code, both in its own colour. A pseudo-threshold is marked where a
+    code's curves for different K cross.
 
     Args:
         tallies: Results, as from `simulate` or `read_results`.
@@ -131,40 +163,47 @@ def plot_results(
         raise InputError("estimates are of the word error rate alone, so they have no QER")
     if metric == "qer" and any(math.isnan(tally.qer) for tally in tallies):
         raise InputError("some results were stripped of their custom counts, so they have no QER")
-    common, families = group_curves(tallies, estimates)
+    common, families = group_curves(tallies, estimates, axis := axis_of([*tallies, *estimates]))
     if not families:
         raise InputError("there are no results to plot")
     figure = Figure((6, 4), layout="constrained")
     axes, entries, styles = figure.subplots(), [], iter(_styles())
     guides: dict[str, Any] = {}
+    yardsticks = []
     for name, curves in families.items():
         for qubits, points in curves.items():
             style, label = next(styles), ", ".join(filter(None, [name, f"K = {qubits}"]))
             if counted := [point for point in points if isinstance(point, Tally)]:
-                entries.append((_draw_curve(axes, counted, metric, style), label))
+                entries.append((_draw_curve(axes, counted, axis, metric, style), label))
             if estimated := [point for point in points if isinstance(point, Estimate)]:
                 entries.append((_draw_estimates(axes, estimated, style), f"{label}, estimated"))
+            kind, bound = _bound(points[0].metadata, axis)
+            if bound:
+                line = axes.axvline(bound, color=style["color"], linestyle="--", **_GUIDE)
+                guides[f"{kind} {bound:.5f}"] = line
+            if metric == "wer":
+                yardsticks.append((*_random_codes(points, axis), style["color"]))
         mixed = [point for points in curves.values() for point in points]
         every = [point for point in mixed if isinstance(point, Tally)]
-        if crossing := pseudo_threshold(every):
+        along = (replace(t, metadata={**t.metadata, "p": t.metadata.get(axis, 0)}) for t in every)
+        if crossing := pseudo_threshold(along):
             colour = style["color"] if len(families) > 1 else "0.3"
             label = f"pseudo-threshold ≈ {crossing:.3f}" + f" ({name})" * bool(name)
             guides[label] = axes.axvline(crossing, color=colour, linestyle=":", **_GUIDE)
-        if bound := mixed[0].metadata.get("hashing_bound"):
-            kind = "entanglement-assisted " * bool(mixed[0].metadata.get("ebits"))
-            guides[f"{kind}hashing bound {bound:.5f}"] = axes.axvline(
-                bound, color="0.3", linestyle="--", **_GUIDE
-            )
         if not all(point.errors for point in every):
             guides["no errors: upper limit"] = axes.plot([], "kv", fillstyle="none")[0]
     if any(point.method == "upper limit" for point in estimates):
         guides["estimated upper limit"] = _draw_estimated_limit(axes, [], [], "k")
     axes.set(
         yscale="log",
-        xlabel="error probability $p$",
+        xlabel="error probability $p$" if axis == "p" else "erasure probability",
         ylabel={"wer": "word", "qer": "qubit"}[metric] + " error rate",
     )
     axes.set_ylim(top=min(1.5, axes.get_ylim()[1]))
+    # Drawn last, since they may fall far below all that was counted.
+    for levels, figures, colour in (each for each in yardsticks if each[0]):
+        axes.plot(levels, figures, color=colour, linestyle="-.", alpha=0.5, **_GUIDE)
+        guides["random code of that size"] = axes.plot([], color="0.3", linestyle="-.", **_GUIDE)[0]
     entries += [(handle, label) for label, handle in guides.items()]
     return _finish(figure, entries, common if title is None else title)
 
@@ -251,7 +290,7 @@ def plot_exit(
     entries = [
         (
             axes.plot(as_inner.a_priori, as_inner.extrinsic, **next(styles))[0],
-            f"inner {of_inner}, p = {channel.p:g}",
+            f"inner {of_inner}, {noise_text(vars(channel), 'p = ')}",
         ),
         (
             axes.plot(as_outer.extrinsic, as_outer.a_priori, **next(styles))[0],

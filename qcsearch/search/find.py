@@ -7,14 +7,16 @@ from functools import partial
 from typing import Any
 
 from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.optima import optimum_sentence
 from qcsearch.catalog.shipped import published_entry
 from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search import validation
+from qcsearch.search.exhaustive.stages import ExhaustiveStages
 from qcsearch.search.find_request import FindRequest
 from qcsearch.search.find_stages import FindStages
 from qcsearch.search.preparation import compile_kernels
 from qcsearch.search.runs import Run
-from qcsearch.search.sieve.units import FILTERS
+from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import checked_shape
 from qcsearch.support.arguments import normalized
 from qcsearch.support.outputs import is_named_file
@@ -32,7 +34,7 @@ class SearchReport:
         catalog: The entries kept, the best first.
         published: The seed of this shape in arXiv:0712.2888, if it has one.
         counts: How many candidates were `sampled`, were removed by each filter of the sieve, and
-            `passed`.
+            `passed`. An exhaustive search counts its `codes`.
         wer_counts: The same for the search by EXIT curves.
         standings: The entries ranked by their simulated WER, if they were validated.
         notes: What the run left out or could not finish.
@@ -126,6 +128,7 @@ def find(
     objective: str = "balanced",
     strategy: str = "anneal",
     family: str | None = None,
+    encoders_of: Seed | None = None,
     sampler: str | None = None,
     samples: int | None = None,
     time_limit: float | None = None,
@@ -152,9 +155,12 @@ def find(
             lightest paths of logical weight 2.
         objective: `outer` keeps the least F, `inner` the least F1, `balanced` the Pareto front of
             both, and `wer` the least WER of a seed with itself.
-        strategy: `anneal`, or `random` for the paper's uniform sampling.
-        family: Search only `general`, GF(4)-`linear` or `css` seeds. By default, annealing gives
-            a few chains to each of the last two.
+        strategy: `anneal`, `random` for the paper's uniform sampling, or `exhaustive` to try every
+            code, and prove the greatest free distance and its fewest paths. That has no time limit
+            by default, and goes on from what a stopped run left in `output`.
+        family: Search only `general`, GF(4)-`linear`, `css` or `repeated` seeds. By default,
+            annealing gives a few chains to each of the last three.
+        encoders_of: Search only the encoders of this seed's code, for their d1.
         sampler: What draws general seeds: `galois`, or its compiled twin `packed`. The default is
             `galois`, but for the strategy `random` with m <= 10 and 2m+n+k <= 24.
         samples: Candidates to try. With no time limit, this and `rng_seed` fix the entries.
@@ -179,17 +185,21 @@ def find(
     """
     shape = checked_shape(n, k, m, ebits)
     request = FindRequest.of(locals())
-    stages = FindStages(request)
+    stages = (ExhaustiveStages if request.exhaustive else FindStages)(request)
     with request.running(stages.snapshot) as run:
         end = _start_clock(request, run)
         with run.checkpoints.saving_on_interrupt():
             catalog = stages.search(run, end.share(0.86 if request.validates else 1))
-        run.checkpoints.finish(catalog)
-        standings, notes = _validated(catalog, request, run, end)
+        stages.store(run, catalog)
+        settled = not request.exhaustive or any(entry.optimal for entry in catalog.entries)
+        standings, notes = _validated(catalog, request, run, end) if settled else ([], [])
+    if catalog.entries and not request.exhaustive:
+        leader = min(catalog.entries, key=lambda entry: "outer" not in entry.best_for)
+        notes += filter(None, [optimum_sentence(leader)])
     return SearchReport(
         catalog=catalog,
         published=published_entry(shape),
-        counts={name: stages.distance_search.counts[name] for name in FILTERS},
+        counts=stages.counts(),
         wer_counts=dict(stages.exit_search.counts),
         standings=tuple(standings),
         notes=(*notes, *stages.notes()),

@@ -10,15 +10,18 @@ from qcsearch.distance.bounds import SOLVERS
 from qcsearch.distance.trellis.engine import require_taken
 from qcsearch.search.design.pairs.exit_search import require_designable
 from qcsearch.search.design.pairs.forecast import Target
+from qcsearch.search.exhaustive.profiles import require_within_reach
 from qcsearch.search.preparation import require_decodable
 from qcsearch.search.runs import Request
 from qcsearch.search.sieve.families import require_family
+from qcsearch.search.sieve.packed_paths import fits_sieve
 from qcsearch.search.sieve.samplers import choose_sampler
+from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape, pair_ebit_rate, pair_rate
 from qcsearch.support.errors import InputError, require_choice, require_positive
 
 OBJECTIVES = ("balanced", "outer", "inner", "wer")
-STRATEGIES = ("anneal", "random")
+STRATEGIES = ("anneal", "random", "exhaustive")
 
 # Past these sizes a shot is too slow for a short stage of `find`. `validate` has no such limit.
 _WER_STAGE_EDGE_BITS = 14
@@ -41,12 +44,30 @@ class FindRequest(Request):
     validate: bool
     qubits: int
     p: float | None
+    encoders_of: Seed | None
 
     def __post_init__(self) -> None:
         require_choice("objective", self.objective, OBJECTIVES)
         require_choice("strategy", self.strategy, STRATEGIES)
         require_choice("solver", self.solver, SOLVERS)
+        unlimited = self.exhaustive and self.time_limit is None
+        if self.exhaustive:
+            self._require_unused(
+                "an exhaustive search", "samples", "sampler", "wer_seeds", "encoders_of"
+            )
+            require_choice(
+                "objective of an exhaustive search", self.objective, ("balanced", "outer")
+            )
+            require_within_reach(self.shape, self.family or "general")
+        if self.encoders_of is not None:
+            self._require_unused("a search among encoders", "family", "sampler", "wer_seeds")
+            if self.strategy != "anneal" or self.objective == "wer" or not fits_sieve(self.shape):
+                raise InputError(
+                    "encoders are annealed by their distances, within the sieve's limit"
+                )
         super().__post_init__()
+        if unlimited:
+            self.time_limit = None
         require_positive(keep=self.keep, qubits=self.qubits)
         require_family(self.family, self.shape)
         self.sampler = choose_sampler(self.sampler, self.strategy, self.family, self.shape)
@@ -54,6 +75,14 @@ class FindRequest(Request):
             require_taken(self.shape)
         if self.decodes:
             require_decodable(self.shape, self.shape, self.qubits)
+
+    def _require_unused(self, search: str, *names: str) -> None:
+        for name in (name for name in names if getattr(self, name)):
+            raise InputError(f"{search} takes no --{name.replace('_', '-')}")
+
+    @property
+    def exhaustive(self) -> bool:
+        return self.strategy == "exhaustive"
 
     @cached_property
     def target(self) -> Target:
@@ -86,6 +115,7 @@ class FindRequest(Request):
                 require_designable(shape)
             return asked
         wanted = self.objective == "balanced" and self.strategy == "anneal" and shape.k < shape.n
+        wanted = wanted and self.encoders_of is None
         return min(3, (keep + 1) // 3) if wanted and shape.edge_bits <= _WER_STAGE_EDGE_BITS else 0
 
     @property
@@ -100,4 +130,6 @@ class FindRequest(Request):
     def found(self) -> dict[str, Any]:
         names = "objective", "strategy", "sampler", "keep", "wer_seeds", "qubits"
         settings = {name: getattr(self, name) for name in names}
+        if self.encoders_of is not None:
+            settings["encoders_of"] = self.encoders_of.inline()
         return self.provenance(**settings, only_family=self.family, p=self.target.channel.p)

@@ -13,6 +13,8 @@ from qcsearch.search.runs import Run
 from qcsearch.search.sieve.certification import Claim, certify, describe, prove
 from qcsearch.search.sieve.distance_search import DistanceSearch
 from qcsearch.search.sieve.packed_paths import RECURSIVE, fits_sieve
+from qcsearch.search.sieve.units import FILTERS
+from qcsearch.seeds.generators.encoders import first_encoder
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.support.parallel.workers import Deadline, Pool
 
@@ -39,6 +41,8 @@ class FindStages:
         self.distance_search = DistanceSearch(
             shape, objective, strategy, family, request.keep, request.solver, rng_seed, sampler
         )
+        if request.encoders_of is not None:
+            self.distance_search.encoder = first_encoder(request.encoders_of, shape)
         self.exit_search = ExitSearch(
             shape,
             None,
@@ -135,11 +139,20 @@ class FindStages:
             run.follow(sifting, self.sieve_status, until)
         if request.wer_places:
             self._choose_by_wer(run, searching)
+        return self.certified_catalog(run, end)
+
+    def certified_catalog(self, run: Run, end: Deadline) -> Catalog:
         certifying = self.certify_all(run.pool, end)
-        run.follow(certifying, lambda: f"certifying with {request.solver}", end)
+        run.follow(certifying, lambda: f"certifying with {self.request.solver}", end)
         catalog = Catalog.of(list(self.certified.values()))
         relabel(catalog.entries)
         return catalog
+
+    def counts(self) -> dict[str, int]:
+        return {name: self.distance_search.counts[name] for name in FILTERS}
+
+    def store(self, run: Run, catalog: Catalog) -> None:
+        run.checkpoints.finish(catalog)
 
     def notes(self) -> Iterator[str]:
         """What the search left out or could not finish."""

@@ -80,6 +80,7 @@ def plan_trials(
     channel: PauliChannel,
     partner: Seed | None = None,
     partner_role: str = "inner",
+    erasure: Sequence[float] = (),
     **settings: Any,
 ) -> list[list[Trial]]:
     """Groups of trials to rank together, each with the published seeds of its shapes."""
@@ -88,20 +89,24 @@ def plan_trials(
         for shape in dict.fromkeys(s.shape for s in seeds)
         if (entry := published_entry(shape))
     ]
-    groups: dict[tuple[float, float, int, float], list[Trial]] = {}
+    groups: dict[tuple[float, float, int, PauliChannel], list[Trial]] = {}
+    kinds = [replace(channel, erasure=each) for each in erasure] or [channel]
     for seed in dict.fromkeys([*seeds, *published]):
         outer, inner = seed, partner or seed
         if partner_role == "outer":
             outer, inner = inner, outer
         rate = pair_rate(outer.shape, inner.shape)
         ebit_rate = pair_ebit_rate(outer.shape, inner.shape)
+        levels = p or [
+            0 if any(k.erasure for k in kinds) else validation_p(rate, channel, ebit_rate)
+        ]
         for size in dict.fromkeys(qubits):
-            for level in dict.fromkeys(p or [validation_p(rate, channel, ebit_rate)]):
+            for noise in dict.fromkeys(kind.at(level) for kind in kinds for level in levels):
                 experiment = Experiment(
-                    outer=outer, inner=inner, qubits=size, channel=channel.at(level), **settings
+                    outer=outer, inner=inner, qubits=size, channel=noise, **settings
                 )
                 trial = Trial(seed, experiment, seed in published)
-                groups.setdefault((rate, ebit_rate, size, level), []).append(trial)
+                groups.setdefault((rate, ebit_rate, size, noise), []).append(trial)
     return list(groups.values())
 
 
@@ -162,6 +167,7 @@ def validate(
     qubits: Sequence[int] = (QUBITS,),
     p: Sequence[float] = (),
     channel: PauliChannel | None = None,
+    erasure: Sequence[float] = (),
     partner: Seed | None = None,
     partner_role: str = "inner",
     iterations: int = 8,
@@ -180,8 +186,10 @@ def validate(
         catalog: A Catalog, which is updated; a file, which is updated as each result arrives; or a
             shipped name, whose catalog is left as it is.
         qubits: The logical qubits K of each block length to try.
-        p: The error probabilities. By default each rate gets one that suits it.
+        p: The error probabilities. By default each rate gets one that suits it, or 0 if
+            there are erasures.
         channel: The kind of noise, depolarizing by default. Its own p is not used.
+        erasure: Erasure probabilities to try, in place of the channel's own.
         partner: A seed to pair each entry with, in place of itself.
         partner_role: The partner's place, `inner` or `outer`.
         iterations: The most turbo iterations a shot.
@@ -213,7 +221,7 @@ def validate(
         "rng_seed": rng_seed,
     }
     groups = plan_trials(
-        seeds, qubits, p, channel or PauliChannel(0), partner, partner_role, **settings
+        seeds, qubits, p, channel or PauliChannel(0), partner, partner_role, erasure, **settings
     )
     warn_if_catastrophic([*seeds, partner])
 

@@ -4,12 +4,13 @@ import os
 import re
 import secrets
 import shutil
+import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike, detect_encoding, naming_faults
@@ -42,11 +43,19 @@ def require_writable(path: PathLike) -> None:
         tempfile.TemporaryFile(dir=target.parent).close()
 
 
+def _file_status(path: PathLike | None, stream: Any) -> os.stat_result | None:
+    """That of a regular file, or of the one to which the stream that `-` names is redirected."""
+    with suppress(OSError, ValueError, AttributeError, TypeError):
+        status = os.fstat(stream.fileno()) if str(path) == "-" else os.stat(path or "")
+        return status if stat.S_ISREG(status.st_mode) else None
+    return None
+
+
 def require_distinct(output: PathLike | None, *inputs: PathLike | None) -> None:
-    if output is None or not os.path.isfile(output):
-        return
-    if any(each and os.path.isfile(each) and os.path.samefile(output, each) for each in inputs):
-        raise InputError(f"the output {output} is also an input: choose another file")
+    written = _file_status(output, sys.stdout)
+    for read in (_file_status(each, sys.stdin) for each in inputs):
+        if written and read and os.path.samestat(written, read):
+            raise InputError(f"the output {output} is also an input: choose another file")
 
 
 def kept_work(path: PathLike) -> str | None:

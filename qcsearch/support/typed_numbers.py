@@ -1,4 +1,4 @@
-"""Reads numbers as people type them: `1e6`, `5%`, `1/2`, and lists and ranges of them."""
+"""Reads numbers as people type them: `1e6`, `9k`, `5%`, `1/2`, `5m`, lists and ranges."""
 
 import re
 import unicodedata
@@ -9,6 +9,8 @@ from qcsearch.support.errors import InputError
 
 MAX_RANGE = 1000
 _MAX_DIGITS = 400
+_MULTIPLES = {"k": 10**3, "K": 10**3, "M": 10**6}
+_SECONDS = {"s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 
 
 def _decimal(text: str, *, percent: bool = False) -> Decimal:
@@ -38,15 +40,27 @@ def parse_real(text: str, *, percent: bool = False) -> float:
 
 def parse_whole(text: str) -> int:
     """
-    >>> parse_whole("2.5e3")
-    2500
+    >>> parse_whole("2.5e3"), parse_whole("9k")
+    (2500, 9000)
     """
     if re.fullmatch(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*", text):
         raise InputError(f"{text!r} is not a whole number: write it with no separators")
-    value = _decimal(text)
+    multiple = _MULTIPLES.get(text.strip()[-1:], 1) if re.match(r"\s*[\d.]+\s*\w\s*$", text) else 1
+    value = multiple * _decimal(text.strip()[:-1] if multiple > 1 else text)
     if not value.is_finite() or value != int(value):
         raise InputError(f"{text!r} is not a whole number")
     return int(value)
+
+
+def parse_seconds(text: str) -> float:
+    """
+    >>> parse_seconds("5m"), parse_seconds("1h30m"), parse_seconds("2.5")
+    (300.0, 5400.0, 2.5)
+    """
+    term = rf"\s*([\d.]+)\s*({'|'.join(sorted(_SECONDS, reverse=True))})\s*"
+    if not re.fullmatch(f"({term})+", text):
+        return parse_real(text)
+    return sum(parse_real(number) * _SECONDS[unit] for number, unit in re.findall(term, text))
 
 
 def _check_separators(text: str, *, whole: bool) -> None:

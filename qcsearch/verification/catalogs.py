@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from qcsearch.catalog.entries import FLAGS
 from qcsearch.catalog.labels import best_for
 from qcsearch.catalog.model import Catalog, Entry, Pair, StoredBound
+from qcsearch.catalog.optima import lightest
 from qcsearch.distance.bounds import SOLVERS, prove_lower
 from qcsearch.distance.bracket import Bracket
 from qcsearch.distance.solvers.backend import Budget
@@ -27,6 +28,7 @@ from qcsearch.support.errors import (
 )
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
+from qcsearch.verification.optima import check_optimum
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
 
 
@@ -157,7 +159,8 @@ def verify(
 
     Args:
         catalog: The catalog to check.
-        full: Replay every shot of long simulations too, and not only their first.
+        full: Replay every shot of long simulations too, and not only their first, and every
+            unit of an exhaustive search, and not only a sample.
         time_limit: Seconds to prove each lower bound again, of a finite code or of a seed past
             the table of all states.
         workers: Threads to use, by default one a core.
@@ -186,6 +189,10 @@ def verify(
             faults += [f"it is not the catalog's best for {label}" for label in sorted(unearned)]
             remarks += (Remark(entry.name, fault, True) for fault in faults)
             done.append("entry")
+        # Entries that tie make one claim.
+        claims = {(e.shape, lightest(e), repr(e.optimal)): e for e in catalog.entries if e.optimal}
+        for entry in claims.values():
+            remarks += check_optimum(entry, catalog.entries, pool, full, progress)
         owners: list[tuple[Entry | Pair, list[str]]]
         owners = [(entry, [entry.name]) for entry in catalog.entries]
         owners += [(pair, [pair.outer, pair.inner]) for pair in catalog.pairs]

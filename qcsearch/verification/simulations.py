@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qcsearch.catalog import simulations
 from qcsearch.catalog.model import Simulation, StoredCode
 from qcsearch.catalog.stored_codes import to_code, was_run_on
+from qcsearch.codes.options import noise_text
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
 from qcsearch.support.errors import InputError
@@ -48,7 +49,7 @@ def check_simulation(
     longest: float = math.inf,
 ) -> Iterator[Remark]:
     """`seeds` is, inline, the outer and inner seed of a pair, or the one seed of an entry."""
-    name = f"{name}, simulation at K={simulation.qubits}, p={simulation.p:g}"
+    name = f"{name}, simulation at K={simulation.qubits}, {noise_text(vars(simulation))}"
     clustered = (
         simulation.errors <= simulation.qubit_errors <= simulation.errors * simulation.qubits
     )

@@ -19,17 +19,17 @@ class Lister:
     def __init__(self, trellis: Trellis) -> None:
         self._trellis, self._length = trellis, len(trellis.flips)
         self._paths, _, table = scratch(self._length)
-        self._togo, self._fold, self._nodes = new_costs_to_go(table, self._length), -1, 0
+        self._togo, self._fold, self.nodes = new_costs_to_go(table, self._length), -1, 0
 
     def _prepare(self) -> None:
         """Fold as many checks as the last list's length warrants."""
         trellis = self._trellis
-        is_long = self._nodes > MAX_NODES // 64 or self._fold == most_fold(trellis)
+        is_long = self.nodes > MAX_NODES // 64 or self._fold == most_fold(trellis)
         fold = most_fold(trellis) if is_long else most_fold(trellis, _SMALL_TABLE_BYTES)
         if fold != self._fold:
             self._togo.costs[:], self._fold = np.array([0, 1, 1, 1])[:, None], fold
             run_viterbi(trellis, fold, self._togo)
-        self._nodes = 0
+        self.nodes = 0
 
     def operators(self, weight: int) -> Iterator[Array]:
         """All with no syndrome and of just this weight, stabilizers too: by [operator, qubit].
@@ -51,8 +51,8 @@ class Lister:
                 for skipped in range(length - len(start)):
                     pending += ((*start, *[0] * skipped, pauli) for pauli in (1, 2, 3))
                 pending.append((*start, *[0] * (length - len(start))))
-                count, self._nodes = 0, self._nodes + MAX_NODES
-            self._nodes += paths.firsts[length]
+                count, self.nodes = 0, self.nodes + MAX_NODES
+            self.nodes += paths.firsts[length]
             spent, failed = paths.spent[length & 1, :count], paths.failed[length & 1, :count]
             passing = np.flatnonzero((spent == weight) & (failed == 0))
             found = np.empty((len(passing), length), np.uint8)

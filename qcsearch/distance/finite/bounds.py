@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from qcdecoder.listing.trellis import Trellis
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.steps import MAX_EDGES, has_table
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite import light_operators, witness
 from qcsearch.distance.finite.cancelling import passing_products
@@ -17,6 +19,7 @@ from qcsearch.distance.finite.enumeration import Enumeration, within_reach
 from qcsearch.distance.finite.fingerprints import without_checks
 from qcsearch.distance.finite.formula import ask_solver
 from qcsearch.distance.finite.light_operators import Collection
+from qcsearch.distance.finite.listed import listed_operators
 from qcsearch.distance.finite.viterbi import lightest_operator
 from qcsearch.distance.witness import Bound
 from qcsearch.seeds.seed import Seed
@@ -57,12 +60,15 @@ class CodeDistance(Bound):
             stabilizer count once. The search is not exhaustive, so there may be more.
         without_checks: For a code with extra checks, the distance of the code without them, which
             is what the iterative decoder sees. Otherwise None.
+        operators: For a tail-biting code whose list was finished, the exact number of logical
+            operators of the least weight. Otherwise None.
     """
 
     found_by: str
     lightest: tuple[str, ...]
     counts: dict[int, int]
     without_checks: "CodeDistance | None" = None
+    operators: int | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The fields, as `distance --json` prints them."""
@@ -81,6 +87,7 @@ class _Bracket:
         self.code, self.kept = code, Collection(code, kept)
         self.lower, self.method, self.found_by = 1, "trivial", "one qubit"
         self._progress, self._used = progress, deadline.meter()
+        self.operators: int | None = None
         self.name, self.kept.tick = "distance", self.tick
 
     @property
@@ -119,8 +126,24 @@ class _Bracket:
             self.lower, self.method = limit + 1, method
         return answer is not None
 
+    def list_lightest(self, trellis: Trellis, deadline: Deadline, goal: int | None) -> None:
+        for weight, words, whole in listed_operators(self.code, trellis, deadline):
+            if len(words):
+                self.kept.max_weight = weight
+                self.offer(words, "trellis")
+                self.found_by, self.operators = "trellis", len(words) if whole else None
+                return
+            if whole:
+                self.lower, self.method = max(self.lower, weight + 1), "trellis"
+            if goal and self.lower >= goal:
+                return
+            self.tick()
+
     def prove(self, solver: str | None, deadline: Deadline, goal: int | None = None) -> None:
         """Raise the lower bound until it meets the upper one or `goal`, or nothing more can."""
+        if trellis := self.code._list_trellis:
+            self.list_lightest(trellis, deadline, goal)
+            return
         code, block = self.code, self.code.blocks[0]
 
         def heaviest() -> int:
@@ -173,13 +196,17 @@ class _Bracket:
             lightest=lightest,
             counts=dict(list(Counter(words.weights.tolist()).items())[:_WEIGHTS_COUNTED]),
             without_checks=unchecked,
+            operators=self.operators,
         )
 
 
 @functools.cache
-def _load_kernels() -> None:
+def _load_kernels(listing: bool) -> None:
     """Compiling cannot be stopped, so it is done before the clock starts."""
     wire = Seed(1, 1, 0, (2, 1))
+    if listing:
+        light_operators.light_operators(TailBitingCode(wire, qubits=1, checks=1))
+        return
     code = TurboCode(wire, wire, qubits=1, padding=0, checks=1)
     light_operators.light_operators(code)
     Enumeration(code).ask(1, NEVER, lambda: None)
@@ -193,7 +220,12 @@ def _require_suitable(code: Code, solver: str | None) -> None:
         )
     if solver is not None:
         require_choice("solver", solver, SOLVERS)
-    if solver == "trellis" and (len(code.stages) > 1 or not has_table(code.blocks[0])):
+    if code._list_trellis:
+        if solver not in (None, "trellis"):
+            raise InputError(
+                f"a tail-biting code's distance comes from its trellis, not by {solver}"
+            )
+    elif solver == "trellis" and (len(code.stages) > 1 or not has_table(code.blocks[0])):
         raise InputError(
             f"the trellis solver takes a convolutional code of at most {MAX_EDGES:,} edges a step: "
             "choose sat, ilp or enumeration"
@@ -217,9 +249,10 @@ def code_distance(
     """The least weight of a finite code's logical operators, or the bounds reached in the time.
 
     Args:
-        code: A `ConvolutionalCode` or a `TurboCode`, of up to a million physical qubits.
+        code: Any finite code, of up to a million physical qubits.
         solver: The one engine to prove the lower bound: `sat`, `ilp`, `enumeration` or, for a
-            convolutional code, `trellis`. By default each is used where it is fastest.
+            convolutional code, `trellis`. By default each is used where it is fastest. A
+            tail-biting code takes only `trellis`.
         time_limit: Seconds, or None for no limit. The call ends sooner if no engine can do more.
         progress: Called with the bounds so far, and the share of the time that is used.
 
@@ -231,7 +264,7 @@ def code_distance(
     """
     _require_suitable(code, solver)
     require_positive(time_limit=time_limit)
-    interruptibly(_load_kernels)
+    interruptibly(lambda: _load_kernels(not code.stages))
     deadline = Deadline.after(time_limit)
     bare = whole = _Bracket(without_checks(code), progress, deadline)
     if bare.code is not code:
@@ -245,6 +278,10 @@ def code_distance(
         ]
 
     with reporting_reached(reached):
+        if code._list_trellis:
+            whole.encode_last_qubit()
+            whole.prove(solver, deadline)
+            return whole.result()
         stabilizers = light_operators.search(bare.code, bare.kept, deadline.share(0.35))
         bare.found_by = "paths"
         bare.encode_last_qubit()
@@ -277,9 +314,9 @@ def prove_lower(
     `known` is a logical operator. Returns the bound reached, and the operators now known.
     """
     _require_suitable(code, None)
-    interruptibly(_load_kernels)
+    interruptibly(lambda: _load_kernels(not code.stages))
     lower, deadline = 1, Deadline.after(seconds)
-    slow = method in ("sat", "ilp") and code.length <= MAX_SOLVER_LENGTH
+    slow = method in ("sat", "ilp") and bool(code.stages) and code.length <= MAX_SOLVER_LENGTH
     # The dense checks slow a solver down, and a bound that holds without them holds with them.
     for each in dict.fromkeys([without_checks(code), code]):
         bracket = _Bracket(each, no_progress, deadline)

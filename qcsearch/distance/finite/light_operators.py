@@ -7,6 +7,7 @@ import numpy as np
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.words import Words, firsts
 from qcsearch.distance.finite import fingerprints
+from qcsearch.distance.finite.listed import listed_operators
 from qcsearch.distance.finite.local_search import neighbours
 from qcsearch.distance.finite.matching import MAX_COST, Workspace, grow
 from qcsearch.distance.finite.path_graph import PathGraph
@@ -84,7 +85,16 @@ def improve(kept: Collection, moves: Words, deadline: Deadline, *, leaders: int)
 
 
 def search(code: Code, kept: Collection, deadline: Deadline, effort: float | None = None) -> Words:
-    """Fill `kept` with operators of a code without extra checks. Returns light stabilizers."""
+    """Fill `kept` with operators of a code. Returns light stabilizers.
+
+    A turbo code must have no extra checks.
+    """
+    if trellis := code._list_trellis:
+        for _, words, _ in listed_operators(code, trellis, deadline, effort or _MOST_EFFORT):
+            kept.add(words)
+            if len(kept.lightest()) == kept.count:
+                break
+        return Words.joined([])
     if effort is None:
         effort = min(_MOST_EFFORT, _EFFORT_A_QUBIT * code.length)
     paths = PathGraph(code, deadline.share(0.8))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from qcsearch.codes.channel import PauliChannel, require_qubits_alike
+from qcsearch.codes.channel import PauliChannel, require_memoryless, require_qubits_alike
 from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate_file import EstimateFile
 from qcsearch.error_rates.estimation.figure import Estimate
@@ -146,6 +146,7 @@ def estimate(
     require_positive(max_shots=max_shots, time_limit=time_limit)
     noise, levels = channel or PauliChannel(0), list(dict.fromkeys(p))
     require_qubits_alike(noise, "an estimate needs")
+    require_memoryless(noise, "an estimate")
     if not 1 <= len(levels) <= MAX_POINTS:
         raise InputError(f"an estimate takes 1 to {MAX_POINTS} values of p, not {len(levels)}")
     for level in levels:

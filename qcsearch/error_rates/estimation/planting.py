@@ -65,7 +65,9 @@ def odds_of(family: Suspects, channel: PauliChannel, length: int) -> Odds:
     prior = channel.priors(1)[0]
     rival = prior[np.arange(4)[:, None] ^ np.arange(4)]
     means = np.sqrt(rival * prior)
-    overlaps, ratios = means.sum(axis=1), np.sqrt(rival / np.maximum(prior, 1e-300)[:, None])
+    # An erased qubit tells no Pauli from another. Only a design's union bound meets one.
+    overlaps = channel.erasure + (1 - channel.erasure) * means.sum(axis=1)
+    ratios = np.sqrt(rival / np.maximum(prior, 1e-300)[:, None])
     midway = means.cumsum(axis=1) / np.maximum(overlaps, 1e-300)[:, None]
     return Odds(ratios, overlaps, midway, *_sums(family, np.tile(overlaps, length)))
 

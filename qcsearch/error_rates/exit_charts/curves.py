@@ -120,12 +120,6 @@ def _a_priori(level: float, size: int, generator: np.random.Generator) -> Array:
     return gaussian_messages(noise, float(gaussian_strength(level)))
 
 
-def _channel_priors(channel: PauliChannel, size: int, generator: np.random.Generator) -> Array:
-    prior = channel.priors(1)[0]
-    errors = np.searchsorted(prior.cumsum()[:3], _stratified(generator, size), side="right")
-    return prior[errors[:, None] ^ np.arange(4)]
-
-
 @functools.lru_cache(maxsize=128)
 def _priors(lanes: tuple[Lane, ...], first: int, n: int, k: int, chunk: int) -> tuple[Array, Array]:
     """Logical and physical priors by [qubit, Pauli, lane], for one chunk of steps."""
@@ -138,7 +132,7 @@ def _priors(lanes: tuple[Lane, ...], first: int, n: int, k: int, chunk: int) -> 
             physical[:, :, lane] = _a_priori(level, len(physical), generator)
         else:
             logical[:, :, lane] = _a_priori(level, len(logical), generator)
-            physical[:, :, lane] = _channel_priors(channel, len(physical), generator)
+            physical[:, :, lane] = channel._shifted_priors(_stratified(generator, len(physical)))
     return logical, padded
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from qcdecoder import CLIFFORDS, Marginals, siso, streams
 from qcdecoder.block import Stage
 from qcsearch.algebra.packed import new_stream
-from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.channel import PauliChannel, require_memoryless
 from qcsearch.codes.finite import decoder_faults
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.simulation.drawing import draw_error
@@ -44,10 +44,16 @@ def decoding_trajectory(
     require_positive(iterations=iterations)
     if not isinstance(code, TurboCode):
         raise InputError("a decoding trajectory needs a turbo code")
+    require_memoryless(channel, "a decoding trajectory", erasures=True)
     (outer, inner), mixing = code.stages, code.interleaver
     priors, images = channel.priors(code.length), CLIFFORDS[mixing.cliffords]
     error = np.empty(code.length, dtype=np.uint8)
     draw_error(priors.cumsum(axis=1), new_stream("trajectory", int(rng_seed)), error)
+    erased = np.random.default_rng(rng_seed).random(code.length) < channel.erasure
+    priors[erased], error[erased] = (
+        0.25,
+        np.random.default_rng([rng_seed, 1]).integers(4, size=erased.sum()),
+    )
     truth = streams.unencode(inner.circuit, error)[0]
     ends = outer.syndrome_bits, outer.syndrome_bits + inner.syndrome_bits
     of_outer, of_inner, _ = np.split(code.syndrome(error), ends)

@@ -74,7 +74,8 @@ def exit_threshold(
     Args:
         outer: The outer seed or mixture.
         inner: The inner one.
-        channel: The kind of noise, depolarizing by default. Its own p is not used.
+        channel: The kind of noise, depolarizing by default. Its own p is not used, unless it has
+            erasures. Both are then scaled together, and the threshold is their sum.
         iterations: The iterations allowed.
         steps: The trellis steps over which each point of a curve is averaged.
 
@@ -89,10 +90,10 @@ def exit_threshold(
     first, second = as_mixture(outer), as_mixture(inner)
     rate = nominal_rate(first, as_outer=True) * nominal_rate(second, as_outer=False)
     ebit_rate = nominal_ebit_rate(first, second)
-    ceiling = channel.hashing_bound(0, ebit_rate)
-    p = 0.8 * channel.hashing_bound(rate, ebit_rate) or 0.01
+    ceiling = channel._level_bound(0, ebit_rate)
+    p = 0.8 * channel._level_bound(rate, ebit_rate) or 0.01
     for used in (steps / 8, steps / 8, steps / 2, steps):
-        measured = exit_curve(inner, channel.at(p), steps=math.ceil(used))
+        measured = exit_curve(inner, channel._at_level(p), steps=math.ceil(used))
         room = headroom(logit_curve(*astuple(measured)), as_outer, iterations)
         p = min(ceiling, p * math.exp(room))
     return p

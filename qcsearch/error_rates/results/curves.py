@@ -1,7 +1,7 @@
 """Sorts tallies into curves of error rate against p."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from qcsearch.codes.options import OPTIONS
 from qcsearch.error_rates.estimation.figure import Estimate
@@ -9,26 +9,36 @@ from qcsearch.error_rates.results.tally import Tally
 
 Point = Tally | Estimate
 Curves = dict[int, list[Point]]
-"""For each K, the points in order of p."""
+"""For each K, the points in order along the axis."""
 
 # The first traits, which a figure's title gives if all its curves share them.
 _HEADLINE = 3
 
 
-def _traits(tally: Point) -> tuple[str, ...]:
-    """Everything but K, p and the random seed, in words."""
+def axis_of(points: Sequence[Point]) -> str:
+    """What the curves run along: `erasure` if that has more values than `p`, or p is always 0."""
+    levels, erasures = (
+        {each.metadata.get(name, 0) for each in points} for name in ("p", "erasure")
+    )
+    return "erasure" if len(erasures - {0}) >= len(levels) + (levels != {0}) else "p"
+
+
+def _traits(tally: Point, axis: str) -> tuple[str, ...]:
+    """Everything but K, the axis and the random seed, in words."""
     get = tally.metadata.get
     outer, inner, fixed = get("outer"), get("inner"), get("interleaver_seed")
     partner = "alone" if inner is None else "with itself" if inner == outer else f"with {inner}"
     patience = get("patience", 1)
+    if get("tail_biting"):
+        partner = "tail-biting"
     settings = (
-        f"{get('messages')} messages",
+        "list decoder" if get("tail_biting") else f"{get('messages')} messages",
         f"{get('channel')} channel",
         f"{'at most ' if get('early_stop') else ''}{get('max_iterations')} iterations",
         f"patience {patience}",
         f"padding {get('padding')}",
         "fresh interleavers" if fixed is None else f"interleaver {fixed}",
-        *(f"{name} {get(name, 0)}" for name in OPTIONS),
+        *(f"{name.replace('_', ' ')} {get(name, 0)}" for name in ("p", *OPTIONS) if name != axis),
     )
     return str(get("code") or f"{outer} {partner}"), *settings
 
@@ -47,7 +57,7 @@ def _longest_runs(tallies: Iterable[Tally]) -> list[Tally]:
 
 
 def group_curves(
-    tallies: Iterable[Tally], estimates: Iterable[Estimate] = ()
+    tallies: Iterable[Tally], estimates: Iterable[Estimate] = (), axis: str = "p"
 ) -> tuple[str, dict[str, Curves]]:
     """What all points share, and the curves of each code and decoder under what sets it apart.
 
@@ -59,8 +69,10 @@ def group_curves(
     given: list[Point] = [*_longest_runs(tallies), *sorted(estimates, key=lambda each: each.shots)]
     for point in given:
         about = point.metadata
-        points = totals[_traits(point), f"{about.get('outer_seed')} {about.get('inner_seed')}"]
-        known = points.get(at := (about["qubits"], about["p"], isinstance(point, Tally)))
+        points = totals[
+            _traits(point, axis), f"{about.get('outer_seed')} {about.get('inner_seed')}"
+        ]
+        known = points.get(at := (about["qubits"], about.get(axis, 0), isinstance(point, Tally)))
         points[at] = (
             known + point if isinstance(known, Tally) and isinstance(point, Tally) else point
         )

@@ -39,7 +39,8 @@ class Tally:
         seconds: Summed over workers.
         unconverged_errors: The errors in shots that ran out of iterations before they settled.
         converged_errors: The errors in shots that settled on a wrong word.
-        flagged_errors: The errors, of those two kinds, that failed the extra checks.
+        flagged_errors: The errors, of those two kinds, that failed the extra checks, or whose list
+            reached its cap.
         failed_shots: The numbers of the failed shots that were recorded, for `replay_shot`.
 
     >>> Tally(metadata={}, shots=100, errors=5, converged_errors=2).unclassified_errors
@@ -87,6 +88,13 @@ class Tally:
         return self.qubit_errors / max(1, self.shots * self.metadata["qubits"])
 
     @property
+    def random_code_wer(self) -> float | None:
+        """For a short code, that of a random one of its size under its noise, if there is one."""
+        from qcsearch.error_rates.results.random_codes import figure_beside
+
+        return figure_beside(self.metadata)
+
+    @property
     def wer_interval(self) -> tuple[float, float]:
         return binomial_interval(self.errors, self.shots)
 
@@ -124,6 +132,7 @@ class Tally:
             "wer_interval": list(self.wer_interval),
             "qer": self.qer,
             "qer_interval": list(self.qer_interval),
+            **({} if (figure := self.random_code_wer) is None else {"random_code_wer": figure}),
         }
 
     def __str__(self) -> str:

@@ -72,6 +72,8 @@ class Experiment:
             raise InputError("a spread interleaver is fixed: give an interleaver seed")
         with decoder_faults():
             require_room(*self.code.blocks)
+        if self.channel.burst_length and self.inner and self.messages == "posterior":
+            raise InputError("bursts are found from extrinsic messages, not from posterior ones")
         if len(self.channel.ratios) > 1:
             self.channel.priors(self.code.length)
 
@@ -128,7 +130,7 @@ class Experiment:
     def metadata(self) -> dict[str, Any]:
         """The settings, with the names and figures that help a reader."""
         code = self.code
-        bound = self.channel.hashing_bound(code.nominal_rate, code.nominal_ebit_rate)
+        bound = self.channel.hashing_bound(*(rates := (code.nominal_rate, code.nominal_ebit_rate)))
         return {
             **({"code": self.name} if self.name else {}),
             "outer": self.outer.name,
@@ -138,6 +140,11 @@ class Experiment:
             "rate": round(code.rate, 9),
             **({"ebits": code.ebits} if code.ebits else {}),
             "hashing_bound": round(bound, 6),
+            **(
+                {"erasure_bound": round(self.channel.erasure_bound(*rates), 6)}
+                if self.channel.erasure
+                else {}
+            ),
         }
 
     @cached_property

@@ -8,14 +8,15 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import tee
 
 import numpy as np
 
-from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.channel import DEPOLARIZING
 from qcsearch.codes.mixture import Mixture
+from qcsearch.codes.options import noise_text
 from qcsearch.error_rates.results.results_file import ResultsFile
 from qcsearch.error_rates.results.rows import MAX_FAILED_SHOTS
 from qcsearch.error_rates.results.tally import Tally
@@ -148,22 +149,29 @@ def measure(
 
 def label(tally: Tally) -> str:
     about = tally.metadata
-    return f"{about.get('code') or about['outer']}, K={about['qubits']}, p={about['p']:g}"
+    return f"{about.get('code') or about['outer']}, K={about['qubits']}, {noise_text(about)}"
 
 
 def summary(tally: Tally) -> str:
     return f"{label(tally)}: " + (f"WER {tally}" if tally.shots else "no shot had ended")
 
 
+def _in_miniature(point: Experiment) -> Experiment:
+    """An experiment that runs the same kernels."""
+    return Experiment(
+        outer=TINY_SEED,
+        inner=point.inner and TINY_SEED,
+        qubits=4,
+        checks=min(point.checks, 4),
+        tail_biting=point.tail_biting,
+        channel=replace(point.channel, p=0.3, ratios=DEPOLARIZING),
+    )
+
+
 def start_clock(time_limit: float | None, points: Sequence[Experiment], pool: Pool) -> Deadline:
     """Compile or load the decoder first, so that a first run does not spend its time on that."""
     if time_limit is not None:
-        seed, noise = TINY_SEED, PauliChannel(0.3)
-        kinds = dict.fromkeys((point.inner and seed, min(point.checks, 4)) for point in points)
-        tiny = (
-            Experiment(outer=seed, inner=inner, checks=checks, qubits=4, channel=noise)
-            for inner, checks in kinds
-        )
+        tiny = dict.fromkeys(map(_in_miniature, points))
         list(pool.run(run_shots, (ShotRange(experiment, 0, 4) for experiment in tiny)))
     return Deadline.after(time_limit)
 
@@ -177,9 +185,12 @@ def warn_if_unmeasured(tallies: Sequence[Tally], points: int | None = None) -> N
 
 
 def lone_seeds(experiment: Experiment) -> list[Seed]:
-    """Those of a plain pair. Beside a mixture, a catastrophic seed is a valid stage."""
+    """Those of a plain pair. Beside a mixture, a catastrophic seed is a valid stage.
+
+    A tail-biting code uses no encoder of its seed.
+    """
     stages = experiment.outer, experiment.inner
-    mixed = any(isinstance(stage, Mixture) for stage in stages)
+    mixed = experiment.tail_biting or any(isinstance(stage, Mixture) for stage in stages)
     return [stage for stage in stages if isinstance(stage, Seed) and not mixed]
 
 

@@ -19,7 +19,7 @@ class SinterDecoder(sinter.Decoder, sinter.CompiledDecoder):
 
     Args:
         code: The code of the task.
-        channel: The noise to assume.
+        channel: The noise to assume. Under erasures, each shot's heralds give it its own priors.
         settings: Those of the code's `decode`, such as `iterations`.
 
     >>> import qcsearch
@@ -34,7 +34,7 @@ class SinterDecoder(sinter.Decoder, sinter.CompiledDecoder):
         self._code, self._channel, self._settings = code, channel, settings
 
     def compile_decoder_for_dem(self, *, dem: Any) -> "SinterDecoder":
-        expected = self._code.syndrome_bits, 2 * self._code.qubits
+        expected = self._code._detectors(self._channel), 2 * self._code.qubits
         if (dem.num_detectors, dem.num_observables) != expected:
             raise InputError(
                 f"the circuit has {dem.num_detectors} detectors and {dem.num_observables} "
@@ -48,7 +48,9 @@ class SinterDecoder(sinter.Decoder, sinter.CompiledDecoder):
         batch = max(16, _BATCH_QUBITS // code.length)
         for first in range(0, len(packed), batch):
             shots = slice(first, first + batch)
-            syndromes = np.unpackbits(packed[shots], 1, code.syndrome_bits, bitorder="little")
+            syndromes = np.unpackbits(
+                packed[shots], 1, code._detectors(self._channel), bitorder="little"
+            )
             estimates = code.decode(syndromes, self._channel, **self._settings).estimates
             flips[shots] = np.packbits(observable_flips(estimates), axis=1, bitorder="little")
         return flips

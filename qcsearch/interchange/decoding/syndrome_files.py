@@ -13,6 +13,7 @@ import numpy as np
 
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
+from qcsearch.interchange.readers.priors_file import PriorsFile
 from qcsearch.support import outputs, textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
@@ -118,13 +119,14 @@ def _opened(path: PathLike) -> AbstractContextManager[BinaryIO]:
 @normalized
 def decode_file(
     code: Code,
-    channel: PauliChannel,
+    channel: PauliChannel | None,
     source: PathLike,
     output: PathLike,
     *,
     in_format: str | None = None,
     out_format: str | None = None,
     confidences: PathLike | None = None,
+    priors: PathLike | None = None,
     workers: int | None = None,
     force: bool = False,
     **settings: Any,
@@ -133,7 +135,8 @@ def decode_file(
 
     Args:
         code: The code whose syndromes these are.
-        channel: The noise to assume.
+        channel: The noise to assume. If it has erasures, each syndrome is followed by a herald a
+            qubit. With `priors` it says only that, and may be None.
         source: The file of syndromes, or `-` for standard input.
         output: The file of corrections, which appears only once it is whole, or `-` for standard
             output.
@@ -141,6 +144,7 @@ def decode_file(
         out_format: Likewise, or `pauli` for a letter a logical qubit.
         confidences: A text file for each shot's confidence, one a line, as `qcdecoder.Decoded`
             defines it. The least confident shots are the likeliest to be wrong.
+        priors: A `.npy` file with the probabilities of I, Z, X and Y, by [shot, qubit, Pauli].
         workers: Threads to use, by default one a core.
         force: Replace the output even if it is a catalog or a result file.
         settings: Those of the code's `decode`, such as `iterations`.
@@ -157,19 +161,32 @@ def decode_file(
     require_choice("input format", in_format, IN_FORMATS)
     require_choice("output format", out_format, OUT_FORMATS)
     for path in (output,) if confidences is None else (output, confidences):
-        outputs.require_distinct(path, source)
+        outputs.require_distinct(path, source, priors)
         outputs.require_replaceable(path, force=force)
     if confidences is not None and _destination(confidences) == _destination(output):
         raise InputError("the corrections and the confidences need a file each")
     if not code.syndrome_bits:
         raise InputError("this code has no syndrome bits to decode")
-    code.decode(np.zeros((0, code.syndrome_bits), np.uint8), channel, **settings)
+    bits, own = (
+        code._detectors(channel),
+        None if priors is None else PriorsFile(priors, code.length),
+    )
     batch, shots = max(16, _BATCH_QUBITS // code.length // 16 * 16), 0
     read = _read_b8 if in_format == "b8" else _read_01
 
-    def decode(syndromes: Array) -> tuple[Array, Array]:
-        decoded = code.decode(syndromes, channel, **settings)
+    def decode(numbered: tuple[int, Array]) -> tuple[Array, Array]:
+        number, detectors = numbered
+        syndromes, heralds = np.split(detectors, [code.syndrome_bits], axis=1)
+        noise: dict[str, Any] = {
+            "erased": heralds if heralds.shape[1] else None,
+            "channel": channel,
+        }
+        if own is not None:
+            noise |= {"channel": None, "priors": own.of_shots(number * batch, len(detectors))}
+        decoded = code.decode(syndromes, **noise, **settings)
         return decoded.estimates, decoded.confidences
+
+    decode((0, np.zeros((0, bits), np.uint8)))
 
     def reached() -> list[str]:
         fate = "" if outputs.is_stream(output) else f", and {output} is left as it was"
@@ -183,11 +200,13 @@ def decode_file(
         if confidences is None
         else outputs.replacing(confidences, force=force) as beside,
         open_pool(workers) as pool,
-        closing(pool.run(decode, read(incoming, code.syndrome_bits, batch))) as results,
+        closing(pool.run(decode, enumerate(read(incoming, bits, batch)))) as results,
     ):
         for estimates, sureness in results:
             outgoing.write(_encoded(estimates, out_format))
             if beside is not None:
-                beside.write("".join(f"{value:.6g}\n" for value in sureness).encode())
+                beside.write("".join(f"{value:.9g}\n" for value in sureness).encode())
             shots += len(estimates)
+        if own is not None:
+            own.require_used(shots)
     return shots

@@ -8,7 +8,7 @@ import numpy as np
 import stim
 
 from qcdecoder.block import Stage
-from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.channel import PauliChannel, require_memoryless
 from qcsearch.codes.finite import Code
 from qcsearch.codes.gates import Placed, gates_of
 from qcsearch.interchange.clifford import to_tableau
@@ -98,6 +98,8 @@ def _noise(channel: PauliChannel, length: int) -> Iterator[str]:
             else f"PAULI_CHANNEL_1({x!r}, {y!r}, {z!r})"
         )
         yield _line(gate, np.array(list(qubits)))
+    if channel.erasure:
+        yield _line(f"HERALDED_ERASE({channel.erasure!r})", np.arange(length))
 
 
 def stim_experiment(code: Code, channel: PauliChannel) -> Any:
@@ -105,7 +107,8 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
 
     Detector j is syndrome bit j. Each logical qubit is half of a Bell pair with a noiseless
     partner, so observables 2i and 2i+1 read both the X part and the Z part of its error. The
-    receiver's halves of any ebits follow those partners, and are noiseless too.
+    receiver's halves of any ebits follow those partners, and are noiseless too. Under erasures, a
+    detector for each physical qubit's herald follows those of the syndrome.
 
     Args:
         code: A finite code.
@@ -116,6 +119,7 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     >>> stim_experiment(code, PauliChannel(0.1)).num_detectors == code.syndrome_bits
     True
     """
+    require_memoryless(channel, "a Stim experiment", erasures=True)
     logical, ancillas = code._input_wires
     halves = np.concatenate([logical, ebit_wires(code)])
     partners = code.length + np.arange(len(halves))
@@ -127,7 +131,8 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     measured, pairs = ancillas[sources], pairs[: code.qubits]
     measured[reads_z] = partners[code.qubits :]
     lines = [_line("M", measured)]
-    lines += (f"DETECTOR rec[{index}]\n" for index in range(-len(measured), 0))
+    records = *range(-len(measured), 0), *range(-code._detectors(channel), -len(measured))
+    lines += (f"DETECTOR rec[{index}]\n" for index in records)
     lines.append(_line("M", pairs[:, ::-1].ravel()))
     lines += (f"OBSERVABLE_INCLUDE({i}) rec[{i - pairs.size}]\n" for i in range(pairs.size))
     starts, circuit = range(len(halves), len(encoder), _PIECE), encoder[: len(halves)] + bell

@@ -7,7 +7,7 @@ from qcsearch.catalog.model import Catalog, Entry, Simulation, StoredBound, Stor
 from qcsearch.catalog.simulations import headline, to_tally
 from qcsearch.catalog.stored_codes import to_code
 from qcsearch.codes.constructions import recipe_of
-from qcsearch.codes.options import NOISE_OPTIONS, options_of
+from qcsearch.codes.options import NOISE_OPTIONS, noise_text, options_of
 from qcsearch.codes.recipe import FIELDS
 from qcsearch.interchange.latex_names import to_latex
 from qcsearch.support.errors import require_choice
@@ -81,7 +81,9 @@ def _latex_row(entry: Entry) -> str:
 
 
 def _latex_counts(run: Simulation) -> list[str]:
-    noise = f"{run.p:g}" + f" ({to_latex(run.channel)})" * (run.channel != "depolarizing")
+    noise = noise_text(vars(run), "") + f" ({to_latex(run.channel)})" * (
+        run.channel != "depolarizing"
+    )
     interval = "{:.2g} to {:.2g}".format(*to_tally(run).wer_interval)
     return [noise, f"{run.errors} of {run.shots}", interval]
 

@@ -1,5 +1,6 @@
 """What a design reports: its winner, whether that met its targets, and how to check it."""
 
+import math
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -7,6 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from qcsearch.catalog.model import Catalog
+from qcsearch.codes.options import noise_text
+from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.seeds.seed import Seed
@@ -22,7 +25,7 @@ def missed_targets(
     for part, tally, limit, remedy in zip(
         ("waterfall", "floor"), tallies, limits, advice, strict=True
     ):
-        at = f"at p={tally.metadata['p']:g}"
+        at = f"at {noise_text(tally.metadata)}"
         if not tally.shots:
             misses.append(f"The {part} was not measured {at}. Try a longer --time-limit.")
         elif tally.wer > limit:
@@ -36,6 +39,7 @@ class Report(ABC):
     catalog: Catalog
     tallies: tuple[Tally, ...]
     misses: tuple[str, ...] = ()
+    construction: str = "turbo"
     exit_threshold: float
     counts: Mapping[str, int]
     rng_seed: int
@@ -52,11 +56,13 @@ class Report(ABC):
             output: The catalog file.
         """
         first = self.tallies[0].metadata
+        erasures = (str(tally.metadata.get("erasure")) for tally in self.tallies)
         options = {
             **self._code_options(output),
-            "p": ",".join(str(tally.metadata["p"]) for tally in self.tallies),
+            "p": ",".join(dict.fromkeys(str(tally.metadata["p"]) for tally in self.tallies)),
+            **({"erasure": ",".join(dict.fromkeys(erasures))} if "erasure" in first else {}),
             **({} if first["channel"] == "depolarizing" else {"channel": first["channel"]}),
-            "iterations": first["max_iterations"],
+            **({} if first.get("tail_biting") else {"iterations": first["max_iterations"]}),
             "rng-seed": self.rng_seed + 1,
         }
         words = (f"--{name} {shlex.quote(str(value))}" for name, value in options.items())
@@ -69,7 +75,9 @@ class Report(ABC):
             output: The catalog file, which the `check` command names.
         """
         run = {
-            "exit_threshold": self.exit_threshold,
+            "exit_threshold": None if math.isnan(self.exit_threshold) else self.exit_threshold,
+            "construction": self.construction,
+            "random_code_wer": [tally.random_code_wer for tally in self.tallies],
             "hashing_bound": self.tallies[0].metadata["hashing_bound"],
             "misses": list(self.misses),
             "check": self.check_command(output),
@@ -89,6 +97,7 @@ class DesignReport(Report):
         outer: The outer seed, under its name in the output.
         inner: The inner seed, likewise.
         tallies: Its rates at the waterfall and the floor, on shots that took no part in the choice.
+        construction: `turbo`.
         exit_threshold: The threshold that its EXIT curves predict.
         counts: How many seeds were sampled, rejected and measured.
         rng_seed: The seed of the search.
@@ -117,13 +126,15 @@ class CodeReport(Report):
         code: The code itself, under its name in the output.
         tallies: Its rates at the waterfall and the floor, on shots that took no part in the choice.
         misses: A sentence, with what to try, for each target that those rates miss.
-        exit_threshold: The threshold that its EXIT curves predict.
-        counts: How many seeds were measured in full, and how many were bred.
+        construction: `turbo` or `tail-biting`.
+        exit_threshold: The threshold that its EXIT curves predict, or NaN for a tail-biting code.
+            With erasures it is the sum of their probability and p, both scaled together.
+        counts: How many seeds were `measured` in full and `bred`, or how many codes were `raced`.
         rng_seed: The seed of the search.
         seconds: How long the run took.
     """
 
-    code: TurboCode
+    code: TurboCode | TailBitingCode
 
     def _code_options(self, output: PathLike) -> dict[str, Any]:
         return {"code": f"{output if is_named_file(output) else 'CATALOG'}:{self.code.name}"}

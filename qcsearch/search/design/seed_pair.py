@@ -44,7 +44,7 @@ def design(
         floor_weight: How much more a word lost on the floor counts.
         channel: The kind of noise, depolarizing by default. Its own p is not used.
         iterations: The most turbo iterations a shot.
-        family: `general`, `linear` or `css`, to search that family alone.
+        family: `general`, `linear`, `css` or `repeated`, to search that family alone.
         samples: The seeds to measure. With no time limit, this and `rng_seed` fix the result.
         time_limit: Seconds for the whole run: 300 if `samples` is not given either.
         name: The pair's name. Its seeds are then NAME-outer and NAME-inner.

@@ -2,14 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from qcsearch.catalog.merging import StoredNames
 from qcsearch.catalog.model import Catalog
-from qcsearch.codes.channel import PauliChannel, require_qubits_alike
+from qcsearch.codes.channel import PauliChannel, require_memoryless, require_qubits_alike
 from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.options import NOISE_OPTIONS, options_of
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure, warn_if_unmeasured
@@ -38,15 +39,26 @@ class DesignRequest(Request):
         super().__post_init__()
         require_non_negative(floor_weight=self.floor_weight)
         require_qubits_alike(self.noise, "a design needs")
+        require_memoryless(self.noise, "a design", erasures=True)
         DecoderSettings(iterations=self.iterations)
 
     @property
     def noise(self) -> PauliChannel:
-        """The kind of noise. Its own p is not used."""
-        return self.channel or PauliChannel(0)
+        """The kind of noise. With erasures it is the waterfall's, and else its p is not used."""
+        kind = self.channel or PauliChannel(0)
+        return kind.at(self.p or 0) if kind.erasure else kind
+
+    def levels(self, usual: Callable[[], float], floor_share: float) -> list[PauliChannel]:
+        """Where the waterfall and the floor are judged, given where they usually are."""
+        noise = self.noise
+        waterfall = noise if noise.erasure else noise.at(usual() if self.p is None else self.p)
+        if self.floor_p is not None:
+            return [waterfall, noise.at(self.floor_p)]
+        return [waterfall, noise._at_level(float(f"{floor_share * waterfall._level:.3g}"))]
 
     def provenance(self, **settings: Any) -> dict[str, Any]:
         aims = {name: getattr(self, name) for name in ("p", "floor_p", "floor_weight")}
+        aims |= options_of(self.noise, NOISE_OPTIONS)
         return super().provenance(**{"channel": self.noise.describe(), **aims, **settings})
 
 

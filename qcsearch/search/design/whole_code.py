@@ -1,23 +1,55 @@
 """`design --rate`: a whole code of a given rate and length."""
 
 from qcsearch.codes.channel import PauliChannel
+from qcsearch.search.design.contest import Contest
 from qcsearch.search.design.mixtures.construction import Mixtures
+from qcsearch.search.design.mixtures.sizing import LEAST_ANCILLAS
 from qcsearch.search.design.reports import CodeReport
-from qcsearch.search.design.stages import DesignRequest, run_design
+from qcsearch.search.design.rings.construction import Rings
+from qcsearch.search.design.sizes import qubits_for
+from qcsearch.search.design.stages import Construction, DesignRequest, run_design
 from qcsearch.support.arguments import normalized
-from qcsearch.support.errors import InputError, require_positive
+from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.parallel.workers import Progress, no_progress
 from qcsearch.support.textfiles import PathLike
 
+CONSTRUCTIONS = ("turbo", "tail-biting")
+# Between these lengths either construction may be the better, and both are tried.
+_RINGS_ALONE_UP_TO, _RINGS_UP_TO = 200, 2000
+_USUAL_ITERATIONS = 200
 
-def _require_reachable(noise: PauliChannel, rate: float, **levels: float | None) -> None:
+
+def _require_reachable(request: DesignRequest, rate: float) -> None:
+    noise = request.noise
+    if noise.erasure and noise.hashing_rate() <= rate:
+        raise InputError(
+            f"the erasure probability must be below the hashing bound, which is "
+            f"{noise.erasure_bound(rate):.5f} at rate {rate:g} and p={noise.p:g}, but it is "
+            f"{noise.erasure:g}"
+        )
     bound = noise.hashing_bound(rate)
-    for name, level in levels.items():
-        if level is not None and not 0 < level < bound:
+    for name, level in (("p", request.p), ("floor p", request.floor_p)):
+        if level is not None and not (0 < level < bound or (noise.erasure and level == 0)):
             raise InputError(
-                f"{name.replace('_', ' ')} must be above 0 and below the hashing bound, which is "
+                f"{name} must be above 0 and below the hashing bound, which is "
                 f"{bound:.5f} at rate {rate:g}, but it is {level:g}"
             )
+
+
+def _construction(
+    request: DesignRequest, rate: float, length: int, name: str | None
+) -> Construction:
+    if name is not None:
+        require_choice("construction", name, CONSTRUCTIONS)
+    elif length > _RINGS_UP_TO:
+        name = "turbo"
+    elif length <= _RINGS_ALONE_UP_TO or length - qubits_for(rate, length) < LEAST_ANCILLAS:
+        return Rings(request, rate, length)
+    if name == "tail-biting" and request.iterations != _USUAL_ITERATIONS:
+        raise InputError("a tail-biting code is decoded by a list: it takes no --iterations")
+    if name is not None:
+        return (Mixtures if name == "turbo" else Rings)(request, rate, length)
+    return Contest(request, Mixtures(request, rate, length), Rings(request, rate, length))
 
 
 @normalized
@@ -25,11 +57,12 @@ def design_code(
     rate: float,
     length: int,
     *,
+    construction: str | None = None,
     p: float | None = None,
     floor_p: float | None = None,
     floor_weight: float = 200.0,
     channel: PauliChannel | None = None,
-    iterations: int = 200,
+    iterations: int = _USUAL_ITERATIONS,
     samples: int | None = None,
     time_limit: float | None = None,
     name: str | None = None,
@@ -39,18 +72,24 @@ def design_code(
     scheduler: str | None = None,
     progress: Progress = no_progress,
 ) -> CodeReport:
-    """Design a code from mixtures of seeds, for the least WER(p) + floor_weight * WER(floor_p).
+    """Design a code of a rate and a length, for the least WER(p) + floor_weight * WER(floor_p).
 
     Args:
         rate: The least true rate, up to 0.8.
         length: The most physical qubits, up to a million.
+        construction: `turbo`, for two mixtures of seeds, or `tail-biting`. By default the better:
+            tail-biting up to 200 qubits, turbo past 2,000, and between them the winner of a race.
         p: Where the waterfall is judged, and where the target is a WER of 0.02. By default it lies
-            just below the threshold that the search reaches.
-        floor_p: Where the floor is judged, and where the target is 0.001. By default 0.85 p.
+            just below the threshold that the search reaches or, for a tail-biting code,
+            where a random code loses 1 word in 200. With erasures it is 0 by default.
+        floor_p: Where the floor is judged, and where the target is 0.001. By default 0.85 of the
+            noise, or less for a tail-biting code.
         floor_weight: How much more a word lost on the floor counts.
-        channel: The kind of noise, depolarizing by default. Its own p is not used.
+        channel: The kind of noise, depolarizing by default. Its own p is not used. It may
+            have erasures.
         iterations: The most turbo iterations a shot.
-        samples: The new seeds to breed, which also sets the shots. With no time limit, this and
+        samples: The new seeds to breed, which also sets the codes raced and the shots.
+            With no time limit, this and
             `rng_seed` fix the result.
         time_limit: Seconds for the whole run: 300 if `samples` is not given either.
         name: The code's name.
@@ -60,14 +99,13 @@ def design_code(
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with a line of text, and the share of the current stage that is done.
 
-    >>> code = design_code(0.5, 200, samples=1).code
-    >>> code.length <= 200 and code.rate >= 0.5
-    True
+    >>> report = design_code(1 / 4, 40, samples=1)
+    >>> report.construction, report.code.length, report.code.qubits
+    ('tail-biting', 40, 10)
     """
     request = DesignRequest.of(locals())
-    require_positive(length=length)
-    construction = Mixtures(request, rate, length)
-    _require_reachable(request.noise, rate, p=p, floor_p=floor_p)
-    if (report := run_design(request, construction, CodeReport)) is None:
-        raise InputError(f"no mixture of rate {rate:g} fits {length:,} qubits: try a larger length")
+    chosen = _construction(request, rate, length, construction)
+    _require_reachable(request, rate)
+    if (report := run_design(request, chosen, CodeReport)) is None:
+        raise InputError(f"no code of rate {rate:g} fits {length:,} qubits: try a larger length")
     return report

@@ -12,6 +12,8 @@ from qcsearch.search.sieve.leaders import Candidate, select
 from qcsearch.search.sieve.packed_paths import fits_sieve
 from qcsearch.search.sieve.samplers import galois_starts
 from qcsearch.search.sieve.units import DistanceTask, run_distance_unit, unit_samples
+from qcsearch.seeds.generators.encoders import free_axes
+from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.parallel.workers import Deadline, Pool
 
@@ -19,6 +21,8 @@ from qcsearch.support.parallel.workers import Deadline, Pool
 _BALANCED_AIMS = ("balanced", "balanced", "outer", "balanced", "inner")
 # The special families are small, so a short chain now and then is enough for each.
 _FAMILY_TURNS = ("general", "general", "linear", "general", "general", "general", "css")
+# Seeds with a repeated qubit have the largest d1 at low rates, so they get full chains.
+_REPEATED_EVERY = 5
 _SPECIAL_SHARE = 5
 _RANDOM_LENGTH = 4
 
@@ -33,11 +37,16 @@ class DistanceSearch:
     solver: str
     rng_seed: int
     sampler: str = "packed"
+    encoder: Seed | None = None
+    """If given, only the encoders of its code are searched, from it."""
     leaders: list[Candidate] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
 
     def sampler_of(self, family: str) -> str:
         return self.sampler if family == "general" else "packed"
+
+    def _repeats(self, number: int, aim: str) -> bool:
+        return aim != "outer" and self.shape.ancillas > 1 and number % _REPEATED_EVERY == 3
 
     def _tasks(self, samples: int | None, deadline: Deadline) -> Iterator[DistanceTask]:
         left, starts = samples or math.inf, galois_starts(self.shape, self.rng_seed)
@@ -51,12 +60,16 @@ class DistanceSearch:
             elif self.strategy == "anneal":
                 aims = _BALANCED_AIMS if self.objective == "balanced" else (self.objective,)
                 aim, turn = aims[number % len(aims)], _FAMILY_TURNS[number % len(_FAMILY_TURNS)]
-                if self.family is None and turn != "general" and has_family(self.shape, turn):
+                mixed = self.family is None and self.encoder is None
+                if mixed and turn != "general" and has_family(self.shape, turn):
                     family, size = turn, -(-size // _SPECIAL_SHARE)
+                elif mixed and self._repeats(number, aim):
+                    family = "repeated"
             size = int(min(size, left))
             left -= size
             label, sampler = (self.rng_seed, number), self.sampler_of(family)
             single = aim is not None or not fits_sieve(self.shape)
+            start = self.encoder.rows if self.encoder else None
             yield DistanceTask(
                 self.shape,
                 self.objective,
@@ -68,7 +81,8 @@ class DistanceSearch:
                 self.solver,
                 deadline,
                 sampler,
-                next(starts) if single and sampler == "galois" else None,
+                start or (next(starts) if single and sampler == "galois" else None),
+                free_axes(self.encoder) if self.encoder else (),
             )
 
     def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:

@@ -2,7 +2,8 @@
 
 Every move follows the seed by transvections. `linear` seeds commute with the multiplication by a
 cube root of unity in GF(4), and need an even number of ancillas, ebits aside. `css` seeds are CNOT
-circuits whose ancillas start in |0> and |+> by turns.
+circuits whose ancillas start in |0> and |+> by turns. `repeated` seeds have the stabilizer ZZ on
+their last two qubits: they are narrower seeds, with one qubit sent twice.
 """
 
 import numpy as np
@@ -20,19 +21,20 @@ from qcsearch.seeds.shape import Shape
 from qcsearch.support.compiling import Array, compiled_leaf
 from qcsearch.support.errors import InputError, require_choice
 
-FAMILIES = ("general", "linear", "css")
-GENERAL, LINEAR, CSS = range(3)
+FAMILIES = ("general", "linear", "css", "repeated")
+GENERAL, LINEAR, CSS, REPEATED = range(4)
+_ZZ = 0b01_01
 
 
 def has_family(shape: Shape, family: str) -> bool:
-    return family != "linear" or shape.ancillas % 2 == 0
+    return {"linear": shape.ancillas % 2 == 0, "repeated": shape.ancillas > 0}.get(family, True)
 
 
 @compiled_leaf
 def _turn(rows: Array, family: int, axis: int, other: int) -> None:
     """Apply the family's move along random words."""
-    if family == GENERAL:
-        transvect(rows, axis)
+    if family in (GENERAL, REPEATED):
+        transvect(rows, axis if family == GENERAL else axis ^ 2 * anticommutes(axis, _ZZ))
         return
     if family == LINEAR:
         x, z = axis >> 1 & Z_BITS, axis & Z_BITS
@@ -49,13 +51,17 @@ def _turn(rows: Array, family: int, axis: int, other: int) -> None:
 
 @compiled_leaf
 def draw(rows: Array, n: int, k: int, family: int, stream: Array) -> None:
-    """A random member: uniform for `general`, and else the end of a long random walk.
+    """A random member: uniform for `general` and `repeated`, and else the end of a long walk.
 
     `n` leaves out any ebits, which come after the ancillas and suit every family as they are.
     """
-    if family == GENERAL:
+    while family in (GENERAL, REPEATED):
         sample_symplectic(rows, stream)
-        return
+        if family == GENERAL:
+            return
+        if anticommutes(rows[2 * k + 1], _ZZ):
+            transvect(rows, rows[2 * k + 1] ^ _ZZ)
+            return
     size = rows.size
     for row in range(size):
         rows[row] = 1 << size - 1 - row
@@ -81,6 +87,15 @@ def move(rows: Array, n: int, family: int, stream: Array) -> None:
     _turn(rows, family, axis, random_word(stream) & support)
 
 
+@compiled_leaf
+def move_within(rows: Array, axes: Array, stream: Array) -> None:
+    """A transvection along a random word of a span."""
+    chosen, axis = random_word(stream), 0
+    for index in range(axes.size):
+        axis ^= axes[index] & -(chosen >> index & 1)
+    transvect(rows, axis)
+
+
 def new_rows(shape: Shape) -> Array:
     return np.zeros(2 * (shape.n + shape.m), dtype=np.int64)
 
@@ -91,4 +106,5 @@ def require_family(family: str | None, *shapes: Shape) -> None:
         for shape in shapes:
             if not has_family(shape, family):
                 count = "n-k less the ebits" if shape.ebits else "n-k"
-                raise InputError(f"{family} seeds need {count} even, which {shape} has not")
+                need = "even" if family == "linear" else "above 0"
+                raise InputError(f"{family} seeds need {count} {need}, which {shape} has not")

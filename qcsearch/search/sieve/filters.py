@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcsearch.algebra.packed import random_unit
-from qcsearch.search.sieve.families import draw, move
+from qcsearch.search.sieve.families import draw, move, move_within
 from qcsearch.search.sieve.leaders import UNMET
 from qcsearch.search.sieve.packed_paths import (
     MAX_WEIGHT,
@@ -43,13 +43,14 @@ class Chain(NamedTuple):
     """An annealing chain. Each array but `rows` has an entry for F and one for F1.
 
     A spectrum's energy is the logarithm of its first terms, at `costs[spectrum, weight]` a path.
-    A spectrum at infinite temperature is free to change.
+    A spectrum at infinite temperature is free to change. If there are `axes`, moves keep to them.
     """
 
     rows: Array
     energies: Array
     temperatures: Array
     costs: Array
+    axes: Array
 
 
 @compiled_leaf
@@ -170,7 +171,10 @@ def sift_annealed(counter: Counter, sieve: Sieve, chain: Chain, samples: int, de
     for _ in range(samples):
         for row in range(rows.size):
             rows[row] = chain.rows[row]
-        move(rows, counter.n, sieve.family, sieve.stream)
+        if not chain.axes.size:
+            move(rows, counter.n, sieve.family, sieve.stream)
+        elif sieve.counts[SAMPLED]:
+            move_within(rows, chain.axes, sieve.stream)
         fate: Any = np.int64(CATASTROPHIC)
         if load_seed(counter, rows):
             fate = _metropolis(counter, chain, sieve.stream, terms, first, known, energies)

@@ -56,6 +56,8 @@ class DistanceTask(NamedTuple):
     """What draws the samples of a random run."""
     start: tuple[int, ...] | None = None
     """A chain's first seed, or the one sample past the sieve's limit. If None, it is drawn here."""
+    axes: tuple[int, ...] = ()
+    """If any, the chain tries its first seed, and then moves only within their span."""
 
 
 class SieveResult(NamedTuple):
@@ -108,7 +110,9 @@ def _sift(task: DistanceTask) -> SieveResult:
         np.zeros(TERMS),
     )
     costs = np.array(_PATH_COST)[:, None] ** np.arange(MAX_WEIGHT)
-    chain = filters.Chain(rows, np.full(2, math.inf), np.zeros(2), costs)
+    chain = filters.Chain(
+        rows, np.full(2, math.inf), np.zeros(2), costs, np.array(task.axes, np.int64)
+    )
 
     def sift_slice(done: int, samples: int) -> int:
         if task.aim is not None:

@@ -18,7 +18,7 @@ from qcsearch.search.design.mixtures.testbed import (
     spectrum_of,
     testbed_of,
 )
-from qcsearch.search.sieve.families import FAMILIES, draw, has_family, move, new_rows
+from qcsearch.search.sieve.families import CSS, FAMILIES, draw, has_family, move, new_rows
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
@@ -78,9 +78,9 @@ def propose(shapes: Sequence[Shape], parents: Sequence[Seed], stream: Array) -> 
     else:
         shape, kind = shapes[random_below(stream, len(shapes))], random_below(stream, 6)
         rows = new_rows(shape)
-        family = kind if kind < len(FAMILIES) and has_family(shape, FAMILIES[kind]) else 0
+        family = kind if kind <= CSS and has_family(shape, FAMILIES[kind]) else 0
         draw(rows, shape.n, shape.k, family, stream)
-        if kind > len(FAMILIES):
+        if kind >= len(FAMILIES):
             rows[:] = 1 << np.arange(rows.size)[::-1]
             for _ in range(rows.size + random_below(stream, 2 * rows.size)):
                 _local_move(rows, stream)

@@ -1,6 +1,7 @@
 """A turbo code of two mixtures, as a construction."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -69,35 +70,35 @@ class Mixtures(Construction):
         run.progress("loading the library and compiled code", 0.0)
         list(run.pool.run(load_kernels, [None]))
         noise = self._request.noise
-        library_sides(noise.at(noise.hashing_bound(self._rate)))
+        library_sides(noise._at_level(noise._level_bound(self._rate)))
 
     def choose(self, run: Run, end: Deadline) -> bool:
         request, until = self._request, end.share(0.4)
         self._search = search = ShareSearch(self._goal, request.noise, request.rng_seed)
         run.follow(search.run(run.pool, request.samples, until), search.status, until)
+        began = time.monotonic()
         self._finalists = self._finalist(1.0)
         if not self._finalists:
             return False
-        self._levels = self._levels_below(self._finalists[0].threshold)
+        self._levels = request.levels(self._usual_level, _USUAL_FLOOR)
         if self._goal.length <= _LONGEST_RACED:
-            self._refine(run, end.share(0.7))
+            self._refine(run, end.share(0.7), time.monotonic() - began)
         return True
 
-    def _levels_below(self, threshold: float) -> list[PauliChannel]:
-        """Where the waterfall and the floor are judged."""
-        p, floor_p = self._request.p, self._request.floor_p
-        if p is None:
-            usual = below(threshold, _USUAL_MARGIN, self._goal.length)
-            p = float(f"{min(usual, _LEAST_MARGIN * threshold):.3g}")
-        floor_p = float(f"{_USUAL_FLOOR * p:.3g}") if floor_p is None else floor_p
-        return [self._request.noise.at(level) for level in (p, floor_p)]
+    def _usual_level(self) -> float:
+        threshold = self._finalists[0].threshold
+        usual = below(threshold, _USUAL_MARGIN, self._goal.length)
+        return float(f"{min(usual, _LEAST_MARGIN * threshold):.3g}")
 
-    def _refine(self, run: Run, end: Deadline) -> None:
-        """Leave the best of some finished codes alone among the finalists, with its interleaver."""
+    def _refine(self, run: Run, end: Deadline, sizing: float) -> None:
+        """Leave the best of some finished codes alone among the finalists, with its interleaver.
+
+        `sizing` is the seconds that it takes to finish one.
+        """
         request, finalists, (waterfall, floor) = self._request, self._finalists, self._levels
         for scale in _FLOOR_SCALES[1:]:
             known = [finalist.code for finalist in finalists]
-            if not end.passed:
+            if end.remaining > 3 * sizing:
                 finalists += [each for each in self._finalist(scale) if each.code not in known]
         samples = request.samples
         first, last = (2, 10_000) if samples is None else (1, 1 + samples // 300)
@@ -127,6 +128,7 @@ class Mixtures(Construction):
         stored.name = names.codes.get(stored.name, stored.name)
         return {
             "code": replace(winner.code, name=stored.name),
+            "construction": "turbo",
             "exit_threshold": winner.threshold,
             "counts": dict(self._search.counts if self._search else ()),
         }

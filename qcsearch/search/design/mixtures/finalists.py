@@ -106,9 +106,9 @@ def race_mixtures(
 
     def cost(each: MixtureFinalist) -> float:
         floor = worst if each.union is None else each.floor
-        return each.waterfall(waterfall.p) + floor_weight * floor
+        return each.waterfall(waterfall._level) + floor_weight * floor
 
     def legs(each: MixtureFinalist) -> list[Leg]:
-        return [Leg(Experiment.of(each.code, waterfall.at(each.raced_p)))]
+        return [Leg(Experiment.of(each.code, waterfall._at_level(each.raced_p)))]
 
     return race(finalists, legs, cost, pool, rng_seed, stop)

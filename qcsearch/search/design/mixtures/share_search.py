@@ -47,13 +47,13 @@ class ShareSearch:
 
     def __init__(self, goal: Goal, noise: PauliChannel, rng_seed: int) -> None:
         self.goal, self._noise, self._rng_seed = goal, noise, rng_seed
-        self._bound = noise.hashing_bound(goal.qubits / goal.length)
+        self._bound = noise._level_bound(goal.qubits / goal.length)
         self._measured_p, self._rounds = 0.88 * self._bound, 0
         self.counts: Counter[str] = Counter()
-        self.sides = library_sides(noise.at(self._measured_p))
+        self.sides = library_sides(noise._at_level(self._measured_p))
         self.solution = self._solve_cold()
         self._measured_p = self.threshold
-        self.sides = library_sides(noise.at(self._measured_p))
+        self.sides = library_sides(noise._at_level(self._measured_p))
         self.solution = self.solve(goal)
         self._shortlist = [
             _leaders(list(side.profiles), self.solution, role, 2 * _FROM_LIBRARY)
@@ -107,7 +107,7 @@ class ShareSearch:
                 yield
                 if deadline.passed:
                     return
-        levels, self._measured_p = testbed_of(conditions).levels, conditions.channel.p
+        levels, self._measured_p = testbed_of(conditions).levels, conditions.channel._level
         self.sides = Side(profiles[True], levels[True]), Side(profiles[False], levels[False])
         self.solution, self._rounds = self.solve(self.goal), self._rounds + 1
 
@@ -146,7 +146,7 @@ class ShareSearch:
         while not deadline.passed:
             rounds, seed = self._rounds, derive_seed("testbed", self._rng_seed, self._rounds)
             conditions = Conditions(
-                self._noise.at(self.threshold), self.solution.mixtures, seed, qubits
+                self._noise._at_level(self.threshold), self.solution.mixtures, seed, qubits
             )
             done = 1 - left / samples if samples else 0.0
             yield from (done for _ in self._measure(pool, conditions, deadline))

@@ -2,34 +2,26 @@
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.interleaver import widest_spread
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.search.design.mixtures.share_search import ShareSearch
 from qcsearch.search.design.mixtures.shares import Goal
+from qcsearch.search.design.sizes import qubits_for
 from qcsearch.support.errors import InputError
 
-MAX_RATE, MAX_LENGTH = 0.8, 1_000_000
 LEAST_ANCILLAS = 60
 _FEWEST_CHECKS, _MOST_CHECKS, _ANCILLAS_A_CHECK = 20, 60, 50
 _STARTING_QUBITS = 100
 _ATTEMPTS = 12
+# The share of the length that a code should use.
+_FULL = 0.97
 
 
 def goal_for(rate: float, length: int) -> Goal:
     """Refuses what cannot be built. The other figures are rules of thumb, tuned by simulation."""
-    if not 0 < rate < 1:
-        raise InputError(
-            f"a rate must be above 0 and below 1, not {rate:g}: at 1 nothing is corrected"
-        )
-    if rate > MAX_RATE:
-        raise InputError(f"rate {rate:g} is past the limit of {MAX_RATE}, where the library ends")
-    if length > MAX_LENGTH:
-        raise InputError(f"a length of {length:,} is past a design's limit of {MAX_LENGTH:,}")
-    # A rate such as 1/9 is not quite that in floating point, which must not cost a qubit.
-    qubits = max(1, math.ceil(Fraction(rate).limit_denominator(10**9) * length))
+    qubits = qubits_for(rate, length)
     if length - qubits < LEAST_ANCILLAS:
         least = math.ceil((LEAST_ANCILLAS + 1) / (1 - rate))
         raise InputError(
@@ -55,6 +47,7 @@ def goal_for(rate: float, length: int) -> Goal:
 def sized(search: ShareSearch, goal: Goal, iterations: int) -> tuple[TurboCode, float] | None:
     """A code with the goal's qubits in at most its length, and its EXIT threshold."""
     decoder, asked = DecoderSettings(iterations=iterations, patience=3), goal
+    fitting: list[tuple[TurboCode, float]] = []
     for attempt in range(_ATTEMPTS):
         solution = search.solve(asked, prune=True)
         try:
@@ -64,9 +57,19 @@ def sized(search: ShareSearch, goal: Goal, iterations: int) -> tuple[TurboCode, 
             asked = replace(asked, padding=2 * asked.padding + 1)
             continue
         if code.length <= goal.length:
-            spread = widest_spread(code.stages[0].length) * 3 // 4
-            return replace(code, spread=spread, decoder=decoder), search.threshold_of(solution)
+            fitting.append((code, search.threshold_of(solution)))
+        if _FULL * goal.length <= code.length <= goal.length:
+            break
         # Blocks hold whole steps, which the shares do not know.
-        short = (code.length - goal.length) * code.rate * (1 + attempt // 2)
-        asked = replace(asked, qubits=asked.qubits + math.ceil(short))
-    return None
+        over = (code.length - goal.length) * code.rate * (1 if fitting else 1 + attempt // 2)
+        asked = replace(asked, qubits=max(1, asked.qubits + math.ceil(over)))
+    if not fitting:
+        return None
+    code, threshold = max(fitting, key=lambda each: each[0].length)
+    # What is still spare protects the ends of the blocks.
+    while code.length < _FULL * goal.length:
+        if (longer := replace(code, padding=code.padding + 1)).length > goal.length:
+            break
+        code = longer
+    spread = widest_spread(code.stages[0].length) * 3 // 4
+    return replace(code, spread=spread, decoder=decoder), threshold

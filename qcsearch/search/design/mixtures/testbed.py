@@ -123,11 +123,9 @@ class Testbed:
     def __init__(self, conditions: Conditions) -> None:
         self._generator = generator = np.random.default_rng(conditions.rng_seed)
         self.qubits = conditions.qubits
-        prior = conditions.channel.priors(1)[0]
         draws = _stratified(generator, _WIDEST_EXPANSION * self.qubits)
-        errors = np.searchsorted(prior.cumsum()[:3], draws, side="right")
         self._channel = message_array(len(draws))
-        self._channel[:] = prior[errors[:, None] ^ np.arange(4), None]
+        self._channel[:] = conditions.channel._shifted_priors(draws)[:, :, None]
         self.levels = {False: np.array(INNER_LEVELS), True: np.array(OUTER_POINTS)}
         self._pools = {True: _gaussian_pool(self.levels[True], self.qubits, generator)}
         if conditions.design is None:

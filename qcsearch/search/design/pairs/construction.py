@@ -33,13 +33,12 @@ _THRESHOLD_STEPS = 60_000
 def _target(request: DesignRequest, shapes: tuple[Shape, Shape], qubits: int) -> Target:
     noise, rate, ebit_rate = request.noise, pair_rate(*shapes), pair_ebit_rate(*shapes)
     usual_p, usual_floor_p = (at(rate, noise, ebit_rate) for at in (waterfall_p, validation_p))
-    p = usual_p if request.p is None else request.p
-    floor_p = round(p * usual_floor_p / usual_p, 4) if request.floor_p is None else request.floor_p
+    waterfall, floor = request.levels(lambda: usual_p, usual_floor_p / usual_p)
     return Target(
         qubits=qubits,
         rate=rate,
-        channel=noise.at(p),
-        floor_channel=noise.at(floor_p),
+        channel=waterfall,
+        floor_channel=floor,
         floor_weight=request.floor_weight,
         iterations=request.iterations,
     )

@@ -36,13 +36,13 @@ class Target:
     @property
     def spread(self) -> float:
         """The deviation of a block's share of errors, with a fifth more for all else."""
-        p = min(max(self.channel.p, 1e-4), 0.5)
+        p = min(max(self.channel._level, 1e-4), 0.5)
         return 1.2 * math.sqrt(p * (1 - p) * self.rate / self.qubits)
 
     @property
     def probe_p(self) -> float:
         """Where a good pair's threshold lies, so that little is extrapolated."""
-        return min(0.75, self.channel.p + 1.5 * self.spread)
+        return min(0.75, self.channel._level + 1.5 * self.spread)
 
     @property
     def recursion_gain(self) -> float:
@@ -57,7 +57,7 @@ class Target:
         return math.log(max(rates[0] + self.floor_weight * rates[1], 1e-300))
 
     def inner_lanes(self) -> list[Lane]:
-        probing = self.channel.at(self.probe_p)
+        probing = self.channel._at_level(self.probe_p)
         return [
             *((level, probing) for level in INNER_LEVELS),
             (INNER_LEVELS[-1], self.floor_channel),
@@ -93,7 +93,7 @@ def floors(
 def forecast(target: Target, outer: OuterProfile, inner: InnerProfile) -> tuple[float, float]:
     """The WER on each of the target's two channels."""
     threshold = target.probe_p * math.exp(headroom(inner.curve, outer.curve, target.iterations))
-    margin = max(-500, (threshold - target.channel.p) / target.spread)
+    margin = max(-500, (threshold - target.channel._level) / target.spread)
     # Past the threshold the figure keeps rising, so that a search there has a slope to follow.
     waterfall = (math.erfc(margin / math.sqrt(2)) if margin > 0 else math.exp(-0.8 * margin)) / 2
     high, low = floors(target, outer.seed.k, outer.free_distance, outer.terms, inner)

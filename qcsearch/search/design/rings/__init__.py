@@ -1,0 +1,1 @@
+"""Designs tail-biting codes."""

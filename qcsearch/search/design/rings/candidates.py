@@ -1,0 +1,110 @@
+"""Draws tail-biting codes of a given size.
+
+Generators that start at evenly spaced qubits and are equally long keep the trellis equally wide
+throughout a frame. A random seed's trellis bulges in the middle of each frame, to no purpose.
+"""
+
+import functools
+import math
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from typing import NamedTuple
+
+from qcsearch.algebra import pauli
+from qcsearch.algebra.subspace import LinearSystem
+from qcsearch.catalog.shipped import shipped_entries
+from qcsearch.codes.tail_biting import TailBitingCode
+from qcsearch.seeds.generators.encoders import least_encoder
+from qcsearch.seeds.generators.streams import anticommute, minimal_span
+from qcsearch.seeds.generators.trellis import StabilizerTrellis
+from qcsearch.seeds.seed import Seed
+from qcsearch.support.errors import InputError
+
+_WIDEST_FRAME, _SHAPES = 16, 4
+_TRIES = 20_000
+_SHIPPED_EVERY = 4
+
+
+class Budget(NamedTuple):
+    """The bits of the trellis's state, and the extra checks, that suit a size."""
+
+    width: int
+    checks: int
+
+
+def budget_for(length: int, qubits: int) -> Budget:
+    """Rules of thumb, tuned by simulation. More of either costs time, and in the end failures."""
+    width = min(round(2.5 * math.log2(length) - 6), 13 if length <= 600 else 12)
+    bits = length - qubits
+    return Budget(max(1, min(width, bits // 3)), min(12, bits // 2))
+
+
+def shapes_for(length: int, qubits: int) -> list[tuple[int, int]]:
+    """The frames (n, k) that leave nearest the right number of extra checks."""
+    wanted = budget_for(length, qubits).checks
+
+    def misfit(frame: tuple[int, int]) -> float:
+        n, k = frame
+        checks = length // n * k + length % n - qubits
+        return math.inf if checks < 0 else abs(checks - wanted) + length % n / 2 + n / 8
+
+    frames = [(n, k) for n in range(2, min(_WIDEST_FRAME, length) + 1) for k in range(1, n)]
+    frames = sorted((f for f in frames if math.gcd(*f) == 1 and misfit(f) < math.inf), key=misfit)
+    return [frame for frame in frames[:_SHAPES] if misfit(frame) <= misfit(frames[0]) + 4]
+
+
+def _generator(others: list[int], n: int, last: int, span: int, draw: random.Random) -> int:
+    """A stream of `span` qubits, ending `last` qubits before a frame's end, that commutes with
+    every shift of itself and of the others. 0 if none was met."""
+    width, mask, swaps = 2 * n, 4**span - 1, 4**span // 3
+    frames = (span + last) // n + 1
+    reach = [other << width * frames for other in others]
+    windows = (s >> 2 * last + at & mask for s in reach for at in range(0, s.bit_length(), width))
+    checks = [(w & swaps) << 1 | w >> 1 & swaps for w in windows if w]
+    free = LinearSystem(pauli.transpose(checks, 2 * span)).null_space
+    for _ in range(min(_TRIES, 4 << len(free))):
+        word = pauli.apply(draw.getrandbits(len(free)), free)
+        stream = word << 2 * last
+        if word & 3 and word >> 2 * span - 2:
+            shifts = (stream >> width * shift for shift in range(1, frames))
+            if not any(anticommute(stream, shifted) for shifted in shifts):
+                return stream
+    return 0
+
+
+def staggered_seed(n: int, k: int, width: int, draw: random.Random) -> Seed | None:
+    """A random seed whose trellis has about `width` bits, or None if this draw gave none."""
+    rows, basis = n - k, list[int]()
+    for row in range(rows):
+        span = 1 + (width * n + row) // rows
+        basis.append(_generator(basis, n, row * n // rows, span, draw))
+    basis = minimal_span(basis, 2 * n)
+    if len(basis) < rows or StabilizerTrellis(basis, n).missing_operator():
+        return None
+    with suppress(InputError):
+        return least_encoder(basis, n)
+    return None
+
+
+@functools.cache
+def _shipped_seeds(n: int, k: int, width: int) -> list[Seed]:
+    """The best outer seeds whose trellis is about that wide."""
+    entries = (e for e in shipped_entries().values() if e.name.startswith(f"best-{n}-{k}-"))
+    return [e.seed for e in entries if "outer" in e.best_for and 0 <= width - 2 * e.m + 1 <= 2]
+
+
+def candidates(length: int, qubits: int, label: object) -> Iterator[TailBitingCode | None]:
+    """Codes without end, which the label fixes. A draw that fails gives None."""
+    draw, shapes = random.Random(repr(label)), shapes_for(length, qubits)
+    usual = budget_for(length, qubits).width
+    for number in count():
+        (n, k), width = shapes[number % len(shapes)], max(1, usual + draw.randint(-1, 1))
+        shipped = _shipped_seeds(n, k, width) * (draw.randrange(_SHIPPED_EVERY) == 0)
+        seed = draw.choice(shipped) if shipped else staggered_seed(n, k, width, draw)
+        code, checks = None, draw.randrange(1, 10**6)
+        if seed is not None:
+            with suppress(InputError):
+                code = TailBitingCode(seed, qubits, length=length, interleaver_seed=checks)
+        yield code
