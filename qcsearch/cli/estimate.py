@@ -54,7 +54,7 @@ def command(
         for method in dict.fromkeys(point.method for point in points):
             terminal.say(f"{method}: {METHODS[method]}.")
         terminal.say(
-            "These are estimates, not counts. They rest on the model that a shot fails only from "
-            "too much noise, or near a light logical operator that the search found."
+            "These are estimates, not counts. The intervals allow for the noise that was not "
+            "sampled, on the one assumption that more errors do not make a shot safer."
         )
     return 0 if points else 1

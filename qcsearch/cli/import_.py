@@ -1,5 +1,7 @@
 """`qcsearch import`."""
 
+import os
+import re
 from typing import Any
 
 import click
@@ -9,8 +11,23 @@ from qcsearch.cli import code_reports, options, reports, terminal
 from qcsearch.seeds.layouts import LAYOUTS
 
 
+class _Import(click.Command):
+    """Lets the entries of a row over GF(4) stand as separate words."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        joined: list[str] = []
+        for word in args:
+            is_entry = re.fullmatch(r"[\dwD+^()]+,?", word) and not os.path.exists(word)
+            if joined[-2:-1] == ["--gf4"] and is_entry:
+                joined[-1] = f"{joined[-1].rstrip(',')},{word}"
+            else:
+                joined.append(word)
+        return super().parse_args(ctx, joined)
+
+
 @click.command(
     "import",
+    cls=_Import,
     epilog=options.example(
         "import matrix.csv --n 3 --k 1 --m 4 --layout zx --name theirs -o mine.json",
         "import --gf4 11,12,13 -o mine.json",
@@ -28,7 +45,14 @@ from qcsearch.seeds.layouts import LAYOUTS
 @click.option(
     "--layout",
     type=click.Choice(LAYOUTS),
-    help="[default: what the file says, or pto; circuit for circuits]",
+    help="[default: what the file says, or pto; circuit for circuits; xz for generators]",
+)
+@click.option("--block", is_flag=True, help="The Pauli strings are a block code's, spaces or not.")
+@click.option(
+    "--additive/--linear",
+    default=None,
+    show_default=False,
+    help="Whether a row over GF(4) is one generator, or two.  [default: told from the rows]",
 )
 @click.option("--name", help="The entry's name.  [default: made from the rows]")
 @options.output("The catalog to merge into.", default="imported.json")
@@ -49,16 +73,19 @@ def command(
     A source holds integers (plain or LaTeX), a 0/1 matrix (text, CSV, Matlab or .npy), a Stim or
     OpenQASM circuit, another catalog or its table, or stabilizer generators (Pauli strings such as
     XXX|XZY, or polynomials). It may also be an inline seed or generator, or - for standard input.
+    Generators without frames are cut into frames of --n qubits, if that is given.
     """
     sources += tuple(f"gf4:{row}" for row in gf4)
     if not sources:
         raise qcsearch.InputError("name a source to import, or give --gf4")
-    if [n, k, m].count(None) not in ((0,) if ebits else (0, 3)):
+    if None in (n, k, m) and (ebits or (k, m) != (None, None)):
         raise qcsearch.InputError(
-            "--ebits needs --n, --k and --m" if ebits else "give all of --n, --k and --m, or none"
+            "--ebits needs --n, --k and --m"
+            if ebits
+            else "give all of --n, --k and --m, or --n alone"
         )
     shape = None if n is None or k is None or m is None else (n, k, m, ebits)
-    catalog = qcsearch.import_seeds(sources, shape=shape, output=output, **settings)
+    catalog = qcsearch.import_seeds(sources, shape=shape, n=n, output=output, **settings)
     if as_json:
         terminal.print_json(catalog.to_json())
         return
@@ -70,7 +97,7 @@ def command(
         terminal.say("")
     reports.print_entries(catalog.entries)
     forms = dict.fromkeys(
-        f"as {found['notation']}"
+        f"as {found['notation']}" + f" ({found.get('understood')})" * ("understood" in found)
         if "notation" in found
         else f"in layout {found.get('layout', 'pto')}"
         for found in (entry.found for entry in catalog.entries)

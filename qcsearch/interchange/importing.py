@@ -12,11 +12,11 @@ from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
 from qcsearch.interchange.generators import read_generators
 from qcsearch.interchange.readers.pasted_generators import looks_like_generators
-from qcsearch.interchange.readers.seed_files import from_reading, parse_seeds
+from qcsearch.interchange.readers.readings import Hints
+from qcsearch.interchange.readers.seed_files import as_written, from_reading, parse_seeds
 from qcsearch.seeds.inline import looks_inline, parse_inline
-from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed
-from qcsearch.seeds.shape import Shape, as_shape
+from qcsearch.seeds.shape import as_shape
 from qcsearch.support import textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
@@ -29,33 +29,38 @@ def _described(seed: Seed, name: str | None, **found: str) -> Entry:
     return entry
 
 
-def _read_as(form: str) -> dict[str, str]:
-    return {"layout" if form in LAYOUTS else "notation": form}
-
-
 def _is_generator(source: PathLike | Seed) -> bool:
     return isinstance(source, str) and looks_like_generators(source) and not os.path.exists(source)
 
 
-def _read(
-    source: PathLike | Seed, shape: Shape | None, layout: str | None, name: str | None
-) -> Catalog:
+def _inline(text: str, hints: Hints) -> Seed:
+    """An inline seed takes the ebits that it does not state from the caller's shape."""
+    seed = parse_inline(text, hints.layout or "pto")
+    if hints.shape and text.partition(":")[0].count(",") == 2 and seed.shape == tuple(hints.shape):
+        return replace(seed, ebits=hints.shape.ebits, name="")
+    return seed
+
+
+def _read(source: PathLike | Seed, hints: Hints, name: str | None) -> Catalog:
     if isinstance(source, Seed):
-        return Catalog.of([_described(source, name)])
+        return Catalog.of([_described(as_written(source, "pto", hints).seed, name)])
     if looks_inline(str(source)):
-        seed = parse_inline(str(source), layout or "pto")
-        return Catalog.of([_described(seed, name, layout=layout or "pto")])
+        seed, how = as_written(_inline(str(source), hints), hints.layout or "pto", hints)
+        return Catalog.of([_described(seed, name, **how)])
     piped = str(source) == "-"
     data = sys.stdin.buffer.read() if piped else textfiles.read_bytes(source)
     origin = "standard input" if piped else source
     if '"qcsearch-catalog"'.encode(textfiles.detect_encoding(data)) in data:
         if name:
             raise InputError(f"{origin} is a catalog, whose entries keep their own names")
-        return parse_catalog(textfiles.decode(data, origin), origin)
-    seeds = parse_seeds(data, origin, shape, layout)
-    entries = [
-        _described(seed, name, source=Path(origin).name, **_read_as(used)) for seed, used in seeds
-    ]
+        catalog = parse_catalog(textfiles.decode(data, origin), origin)
+        other_layout = ["layout"] * (hints.layout != "pto")
+        hints.refuse(f"the catalog {origin}", "block", "additive", *other_layout)
+        for entry in catalog.entries if hints.n else ():
+            as_written(entry.seed, "pto", hints)
+        return catalog
+    found = parse_seeds(data, origin, hints)
+    entries = [_described(seed, name, source=Path(origin).name, **how) for seed, how in found]
     return Catalog.model_construct(entries=entries)
 
 
@@ -65,6 +70,9 @@ def import_seeds(
     *,
     shape: tuple[int, ...] | None = None,
     layout: str | None = None,
+    n: int | None = None,
+    block: bool = False,
+    additive: bool | None = None,
     name: str | None = None,
     output: PathLike | None = None,
 ) -> Catalog:
@@ -78,7 +86,10 @@ def import_seeds(
             one code together.
         shape: (n, k, m), or (n, k, m, ebits), for files that do not state it.
         layout: For sources that do not state it: by default `pto` for numbers, and `circuit` for
-            circuits.
+            circuits. For a matrix of generators it is the order of the columns.
+        n: As in `from_generators`. This and the next two are refused where they cannot apply.
+        block: Likewise.
+        additive: Likewise.
         name: The entry's name. By default it is made from the rows.
         output: A catalog file to merge into.
 
@@ -88,14 +99,15 @@ def import_seeds(
     if output is not None:
         require_mergeable(output)
     catalog, given = Catalog.of([]), as_shape(shape) if shape else None
+    hints = Hints(shape=given, layout=layout, n=n, block=block, additive=additive)
     if typed := [str(source) for source in sources if _is_generator(source)]:
-        seed, notation = from_reading(read_generators(typed), given)
-        entry = _described(seed, name, generators="; ".join(typed), notation=notation)
+        seed, how = from_reading(read_generators(typed, hints), hints)
+        entry = _described(seed, name, generators="; ".join(typed), **how)
         merge_into(catalog, Catalog.of([entry]))
     try:
         for source in sources:
             if not _is_generator(source):
-                merge_into(catalog, _read(source, given, layout, name))
+                merge_into(catalog, _read(source, hints, name))
     except KeyboardInterrupt as stop:
         stop.add_note(f"{len(catalog.entries)} seeds had been read, and nothing was written.")
         raise

@@ -48,7 +48,7 @@ def loose_cells(line: str) -> list[str]:
     line = line.replace("\xa0", " ").strip(" ")
     if line.startswith("|"):
         line = line.strip("|")
-    bare = re.sub(r'"[^"]*"', "", line)
+    bare = re.sub(r'"[^"]*"', "cell", line)
     delimiter = next((mark for mark in ";|\t" if mark in bare.rstrip(";\t")), ",")
     try:
         cells = split_cells(line.rstrip(";\t"), delimiter)

@@ -1,6 +1,5 @@
-"""Checks stored proofs of lower bounds with dratify, a checker that is not ours."""
+"""Checks stored proofs of lower bounds: their formulas, their refutations and their witnesses."""
 
-import io
 import os
 import re
 from collections.abc import Sequence
@@ -15,11 +14,10 @@ from qcsearch.seeds.kernel import KernelGraph, non_catastrophic_kernel
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, reporting_reached, require_positive
-from qcsearch.support.parallel.workers import Deadline, Progress, no_progress
+from qcsearch.support.parallel.workers import Deadline, Progress, interruptibly, no_progress
 from qcsearch.support.textfiles import PathLike, read_text
 from qcsearch.verification.catalogs import Verification
-
-_LINES_A_REPORT = 200
+from qcsearch.verification.refutations import read_refutation, require_refutation
 
 
 class _OutOfTime(Exception):
@@ -42,36 +40,15 @@ def _require_formula(kernel: KernelGraph, stated: Statement, text: str, deadline
 
 
 def _require_refutation(formula: Cnf, path: Path, deadline: Deadline, progress: Progress) -> None:
-    import dratify
+    text = read_refutation(path)
+    lines = 1 + text.count("\n")
 
-    given, text = dratify.CNF(), read_text(path)
-    for clause in formula.clauses:
-        given.add_dimacs(clause)
-    checker, lines, pending = dratify.DRATChecker(given), io.StringIO(text), ""
-    if checker.check([]).ok:
-        return
-    for number, line in enumerate(lines, start=1):
+    def tick(line: int) -> None:
         if deadline.passed:
             raise _OutOfTime
-        if number % _LINES_A_REPORT == 1:
-            progress(f"checking {path.name}: line {number:,}", lines.tell() / len(text))
-        # A step may go on over several lines.
-        pending += "" if line.lstrip().startswith("c") else line
-        if pending.split()[-1:] != ["0"]:
-            continue
-        try:
-            steps, pending = dratify.parse_proof(pending), ""
-        except ValueError:
-            raise InputError(f"line {number} is not a step of a DRAT proof in text") from None
-        for kind, literals in steps:
-            # The checker would make room for every variable up to the largest.
-            if max(literals, default=0) > 2 * (formula.bits + len(text)):
-                raise InputError(f"line {number} has a variable far past those of the formula")
-            if not checker.check_step(kind, literals):
-                raise InputError(f"line {number} does not follow from the lines before it")
-            if checker.result.reached_empty:
-                return
-    raise InputError("it ends before it reaches the empty clause")
+        progress(f"checking {path.name}: line {line:,}", line / lines)
+
+    require_refutation(formula.clauses, text, tick)
 
 
 def _checked_claim(
@@ -134,6 +111,8 @@ def verify_proofs(
         raise InputError(
             f"{folder} holds no proofs: `qcsearch distance SEED --proof DIR` writes them"
         )
+    # Compiling the checker is not charged to the first proof.
+    interruptibly(lambda: require_refutation([[]], ""))
     allowed = list(seeds)
     failures: list[str] = []
     notes = [f"there is no proof for {name}" for name in DISTANCES if name not in present]

@@ -4,16 +4,19 @@ Each search is saved under build/searches as it ends, so a stopped run goes on w
 """
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from itertools import product
 from typing import Any, NamedTuple
 
 import qcsearch
+from qcsearch import Seed
+from qcsearch.algebra.pauli import anticommutes
 from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.optima import lightest
 from qcsearch.search.sieve.leaders import Rank, spectrum_rank
 from qcsearch.search.sieve.packed_paths import TERMS
+from shipped.optima import LINEAR_MEMORY, SAVED, SETTLED, proved
 
-SAVED = Path(__file__).parents[2] / "build" / "searches"
 # Where a larger free distance seemed within reach.
 LINEAR_SAMPLES = {(3, 1, 8): 700_000, (3, 1, 9): 500_000, (3, 1, 11): 80_000, (3, 1, 12): 40_000}
 
@@ -78,19 +81,81 @@ ROLES: dict[str, Callable[[Entry], Any]] = {
 }
 
 
-def improved(catalog: Catalog, n: int, k: int) -> Catalog:
+def repeated(seed: Seed, qubit: int, pauli: int) -> Seed:
+    """The seed with a new last qubit, so that Z there times a Pauli on `qubit` is a stabilizer."""
+    kept, inputs = pauli << 2 * (seed.n - 1 - qubit), 2 * seed.n
+    rows = [row << 2 | 2 * anticommutes(row, kept) for row in seed.rows]
+    return Seed(seed.n + 1, seed.k, seed.m, (*rows[:inputs], 2, kept << 2 | 1, *rows[inputs:]))
+
+
+def _described(seed: Seed, **found: str) -> Entry:
+    entry = qcsearch.inspect_seed(seed, time_limit=120)
+    entry.found = found
+    return entry
+
+
+def with_a_repeated_qubit(n: int, k: int, m: int) -> Iterator[Entry]:
+    """The best inner seed that is one qubit narrower, in each way."""
+    narrower = qcsearch.load_catalog(f"best-{n - 1}-{k}").entries if n - k > 1 else []
+    for entry in (each for each in narrower if each.m == m and "inner" in each.best_for):
+        for qubit, pauli in product(range(n - 1), (1, 2, 3)):
+            yield _described(repeated(entry.seed, qubit, pauli), repeats_a_qubit_of=entry.name)
+
+
+def with_more_memory(entries: list[Entry], m: int) -> Iterator[Entry]:
+    """Where a distance would fall as m grows, the encoders of the smaller seed's code."""
+    for role in ("-outer", "-inner"):
+        before, now = ([e for e in entries if e.m == size] for size in (m - 1, m))
+        best = min(before, key=ROLES[role], default=None)
+        if best and ROLES[role](best)[0] < min(ROLES[role](entry)[0] for entry in now):
+            yield from qcsearch.find(
+                best.n,
+                best.k,
+                m,
+                encoders_of=best.seed,
+                objective="inner",
+                samples=2 ** max(4, 18 - m),
+                keep=1,
+                solver="trellis",
+                validate=False,
+                rng_seed=2,
+            ).catalog.entries
+
+
+def add_leaders(entries: list[Entry], finds: list[Entry], *, terms: int | None = None) -> None:
+    """Add, under a new name, each find that beats all of its shape in the first terms of a role."""
+    finds = sorted((e for e in finds if e.spectrum and e.spectrum_one), key=_ranks)
+    for suffix, key in ROLES.items() if finds else ():
+        best = min(finds, key=key)
+        base = f"best-{best.n}-{best.k}-{best.m}{suffix}"
+        if all(key(best)[:terms] < key(entry)[:terms] for entry in entries if entry.m == best.m):
+            older = [entry.name for entry in entries if entry.name.partition("-v")[0] == base]
+            name = f"{base}-v{len(older) + 1}" if older else base
+            found = best.found | ({"supersedes": older[-1]} if older else {})
+            entries.append(best.model_copy(update={"name": name, "found": found}))
+            print(name, f"({best.free_distance}, {best.d1})", flush=True)
+
+
+def add_derived(entries: list[Entry], n: int, k: int, m: int) -> None:
+    """Proved optima, and what follows from other shipped seeds, where its distance is greater."""
+    if m <= SETTLED[n, k]:
+        add_leaders(entries, optima := proved(n, k, m), terms=2)
+        for entry in entries:
+            if entry.m == m and lightest(entry) == lightest(optima[0]):
+                entry.optimal = optima[0].optimal
+    elif (n, k) == (3, 1) and m <= LINEAR_MEMORY:
+        add_leaders(entries, proved(n, k, m, "linear"), terms=2)
+    add_leaders(entries, list(with_a_repeated_qubit(n, k, m)), terms=1)
+    add_leaders(entries, list(with_more_memory(entries, m)), terms=1)
+
+
+def improved(catalog: Catalog, n: int, k: int, *, search: bool = True) -> Catalog:
     """The catalog, and under a new name each seed that beats all of its shape in some role."""
     entries = list(catalog.entries)
-    for m in range(1, 13):
-        finds = [entry for search in searches(n, k, m) for entry in found_by((n, k, m), search)]
-        finds.sort(key=_ranks)
-        for suffix, key in ROLES.items() if finds else ():
-            best, base = min(finds, key=key), f"best-{n}-{k}-{m}{suffix}"
-            if all(key(best) < key(entry) for entry in entries if entry.m == m):
-                older = [entry.name for entry in entries if entry.name.partition("-v")[0] == base]
-                name = f"{base}-v{len(older) + 1}" if older else base
-                found = best.found | ({"supersedes": older[-1]} if older else {})
-                entries.append(best.model_copy(update={"name": name, "found": found}))
+    for m in sorted({entry.m for entry in entries}):
+        wanted = searches(n, k, m) if search else ()
+        add_leaders(entries, [entry for each in wanted for entry in found_by((n, k, m), each)])
+        add_derived(entries, n, k, m)
     entries.sort(key=lambda entry: entry.m)
     relabel(entries)
     return Catalog.of(entries)

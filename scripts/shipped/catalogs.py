@@ -14,6 +14,7 @@ from qcsearch.catalog.model import Catalog
 from qcsearch.support.json_files import format_json
 from qcsearch.support.outputs import write_text
 from shipped.best_seeds import improved
+from shipped.optima import best_linear
 
 FOLDER = Path(__file__).parents[2] / "catalogs"
 
@@ -90,6 +91,8 @@ def make(name: str) -> Catalog:
         return published()
     if name == "forney-grassl-guha":
         return forney_grassl_guha()
+    if name == "best-3-1-linear":
+        return best_linear()
     if name in DESIGNS:
         report = qcsearch.design(**DESIGNS[name], name=name, rng_seed=1)
         assert report is not None, "no valid pair was found"
@@ -99,6 +102,12 @@ def make(name: str) -> Catalog:
 
 
 if __name__ == "__main__":
-    for catalog_name in sys.argv[1:] or ["published", "forney-grassl-guha", *RATES, *DESIGNS]:
+    for catalog_name in sys.argv[1:] or [
+        "published",
+        "forney-grassl-guha",
+        "best-3-1-linear",
+        *RATES,
+        *DESIGNS,
+    ]:
         text = format_json(make(catalog_name).to_json()) + "\n"
         write_text(FOLDER / f"{catalog_name}.json", text, force=True)

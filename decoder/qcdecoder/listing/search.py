@@ -140,12 +140,12 @@ def _decode_shot(
         if votes.sums[TOTAL]:
             # Near misses, each of which has neighbours that may pass the hidden checks.
             beyond = shots.units[row] * (listed - step // 2 - first_cost)
-            unlisted = missed * 0.5 ** (trellis.hidden_bits - fold) * math.exp(-beyond)
+            unlisted = missed * 0.5 ** (trellis.hidden_bits - fold + 1) * math.exp(-beyond)
             # Errors far from all that were listed have this syndrome by chance alone.
             chance = math.exp(min(-shots.syndromes.shape[1] * math.log(2) - votes.sums[FIRST], 200))
             if chance > 1e-3 * _NEGLIGIBLE:
                 chance *= chance_past(tables, shots.chain, shots.steady, costs, listed)
-            unlisted += chance
+            unlisted = max(unlisted, chance)
             # Rounded costs may put a likelier error a little further down the list.
             past_rounding = listed >= first_cost + step // 2
             if past_rounding and (

@@ -88,7 +88,7 @@ def _note(brackets: Brackets, claims: list[str]) -> str:
             MEANING,
             "",
             "Any DRAT checker can check a refutation: drat-trim d1.cnf d1.drat",
-            "`qcsearch verify FOLDER` does so with dratify. It also builds each formula again from",
+            "`qcsearch verify FOLDER` does so too. It also builds each formula again from",
             "the seed, to check that it is the one described, and replays its witness.",
             "",
         ]

@@ -11,16 +11,22 @@ from qcsearch.codes.channel import PauliChannel, require_memoryless, require_qub
 from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate_file import EstimateFile
 from qcsearch.error_rates.estimation.figure import Estimate
-from qcsearch.error_rates.estimation.reweighting import extrapolated
 from qcsearch.error_rates.estimation.sampling import HIGHEST_P, Sampler, sharing_decoders
 from qcsearch.error_rates.estimation.strata import load_kernels
-from qcsearch.error_rates.estimation.suspects import Suspects, find_suspects
+from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, Suspects, find_suspects
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import lone_seeds, warn_if_catastrophic
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, reporting_reached, require_positive
 from qcsearch.support.parallel.pools import open_pool
-from qcsearch.support.parallel.workers import Deadline, Pool, Progress, interruptibly, no_progress
+from qcsearch.support.parallel.workers import (
+    NEVER,
+    Deadline,
+    Pool,
+    Progress,
+    interruptibly,
+    no_progress,
+)
 from qcsearch.support.textfiles import PathLike
 
 DEFAULT_SECONDS = 60.0
@@ -35,20 +41,16 @@ def estimates_of(sampler: Sampler) -> list[Estimate]:
     found, experiment = [], sampler.experiment
     for target, p in enumerate(sampler.targets if sampler.shots else ()):
         whole, waterfall, floor = sampler.parts(target)
-        modelled = extrapolated(sampler.strata, p, experiment.code.length)
         low, high = whole.interval
-        wer, method, lost, settled = min(1.0, whole.rate), "reweighted", waterfall.rate, floor.rate
-        if modelled > high:
-            wer, method, lost = modelled + floor.rate, "extrapolated", modelled
-        elif whole.rate < whole.heaviest:
-            wer, method, settled = high, "upper limit", floor.interval[1]
+        known = whole.rate >= whole.heaviest > 0
+        lost, settled = (part.rate if known else part.interval[1] for part in (waterfall, floor))
         found.append(
             Estimate(
                 metadata=replace(experiment, channel=experiment.channel.at(p)).metadata(),
-                wer=wer,
-                method=method,
-                wer_interval=None if method == "extrapolated" else (low, high),
-                waterfall=lost,
+                wer=min(1.0, whole.rate) if known else high,
+                method="reweighted" if known else "upper limit",
+                wer_interval=(low, high),
+                waterfall=waterfall.rate,
                 floor=floor.rate,
                 dominant="waterfall" if lost > settled else "floor",
                 union_bound=sampler.unions[target],
@@ -67,15 +69,27 @@ def _lines(samplers: Sequence[Sampler]) -> list[str]:
     return [f"p={point.metadata['p']:g}: WER {point}" for point in points]
 
 
-def samplers_for(
-    experiment: Experiment, levels: Sequence[float], suspects: Suspects
-) -> list[Sampler]:
-    samplers = []
+def decoders_for(
+    experiment: Experiment, levels: Sequence[float]
+) -> dict[Experiment, tuple[float, ...]]:
+    """Each decoder, as the experiment that it assumes, and the values of p that share it."""
+    decoders = {}
     for targets in sharing_decoders(levels, _SHARED_WIDTH):
         assumed = targets[0] if len(targets) == 1 else math.sqrt(targets[0] * targets[-1])
-        told = replace(experiment, channel=experiment.channel.at(assumed))
-        samplers.append(Sampler(told, targets, suspects))
-    return samplers
+        decoders[replace(experiment, channel=experiment.channel.at(assumed))] = targets
+    return decoders
+
+
+def _suspects(code: Code, deadline: Deadline) -> Suspects:
+    """None at all if the search is cut short, for no later run could find the same ones."""
+    suspects = interruptibly(lambda: find_suspects(code, deadline))
+    if suspects is None:
+        warnings.warn(
+            "there was no time to find the light operators, so no floor is sought, and the "
+            "interval is wider: allow more time",
+            stacklevel=4,
+        )
+    return suspects or NO_SUSPECTS
 
 
 def _sample(
@@ -120,7 +134,8 @@ def estimate(
 
     For the waterfall, shots are drawn from stronger noise. For the floor, half of a light logical
     operator is planted in each. The real decoder runs on all of them, and each failure is
-    reweighted. A point is left out, with a warning, if no shot ended in time.
+    reweighted. Where too little is known, the figure is an upper limit, which may be weak. A point is
+    left out, with a warning, if no shot ended in time.
 
     Args:
         code: A finite code, with its fixed interleaver.
@@ -129,12 +144,14 @@ def estimate(
             own p is not used.
         max_shots: The most shots for each p. With no time limit, `rng_seed` then fixes the result.
         time_limit: Seconds for the whole run: 60 if `max_shots` is not given either.
-        output: A file of estimates to add to. A run goes on from the shots that are there.
+        output: A file of estimates to add to. A run goes on from the shots that are there, even
+            if taking them up uses more than half of the time limit.
         rng_seed: Names the streams of shots.
         workers: Threads to use, by default one a core.
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with a line of text, and the share of the run that is done.
-        settings: Any of `iterations`, `messages`, `early_stop` and `patience`, to take the place of
+        settings: Any of `iterations`, `messages`, `early_stop`, `patience` and `list_size`,
+            to take the place of
             the code's own.
 
     >>> import qcsearch
@@ -163,21 +180,19 @@ def estimate(
     with reporting_reached(lambda: _lines(samplers)), open_pool(workers, scheduler) as pool:
         progress("loading compiled code", 0.0)
         if time_limit is not None:
-            list(pool.run(load_kernels, [None]))
+            list(pool.run(load_kernels, [not code.stages]))
         end = Deadline.after(time_limit)
         progress("finding light logical operators", 0.0)
-        searching = end.share(0.5)
-        suspects = interruptibly(lambda: find_suspects(code, searching))
-        if searching.passed:
-            warnings.warn(
-                "the search for light operators was cut short, so the floor may be too low: allow "
-                "more time",
-                stacklevel=3,
-            )
-        samplers += samplers_for(experiment, levels, suspects)
-        if file is not None:
-            for sampler in samplers:
-                sampler.adopt(file.strata(sampler.experiment.strong_id), pool, end)
+        told = decoders_for(experiment, levels)
+        stored = [file.strata(each.strong_id) if file else {} for each in told]
+        # Stored shots were planted around the whole search's operators, whatever that takes now.
+        resuming = any(law.planted for strata in stored for law in strata)
+        suspects = _suspects(code, NEVER if resuming else end.share(0.5))
+        for (each, targets), strata in zip(told.items(), stored, strict=True):
+            samplers.append(Sampler(each, targets, suspects))
+            samplers[-1].adopt(strata, pool)
+        if resuming and time_limit is not None:
+            end = end.at_least(time_limit / 2)
         try:
             _sample(samplers, pool, max_shots or math.inf, end, file, progress)
         finally:

@@ -6,8 +6,7 @@ from typing import Any
 
 METHODS = {
     "reweighted": "failures were seen and reweighted, and the interval is statistical",
-    "upper limit": "too few failures were seen, so this is the top of the interval",
-    "extrapolated": "a normal tail was fitted to the waterfall, and there is no interval",
+    "upper limit": "what was not sampled could outweigh what was, so this is the top of the interval",
 }
 
 
@@ -15,17 +14,18 @@ METHODS = {
 class Estimate:
     """What importance sampling says of one code at one p.
 
-    An interval covers the ways to fail that the sampling can reach: too much noise, and noise that
-    favours one of the light logical operators found. That no other way matters is a model.
+    The interval allows for the noise that was not sampled. It assumes only that more errors do not
+    make a shot safer.
 
     Attributes:
         metadata: The code, the channel and the decoder, as a `Tally` has them.
         wer: The estimated word error rate, or its upper limit.
-        method: `reweighted`, `upper limit` or `extrapolated`.
+        method: `reweighted` or `upper limit`. A file from release 0.2 may also have `extrapolated`,
+            which is not to be trusted.
         wer_interval: A 95% interval, or None where the figure is extrapolated.
-        waterfall: The part from shots that never converged, for no light operator's fault.
-        floor: The part from shots that settled on a wrong word, or that such an operator explains.
-        dominant: `waterfall` or `floor`.
+        waterfall: The part that was seen of shots that never converged, for no light operator's fault.
+        floor: Likewise of shots that settled on a wrong word, or that such an operator explains.
+        dominant: `waterfall` or `floor`: the larger part, or for an upper limit the less known.
         union_bound: The Bhattacharyya sum over the light operators found. Extra checks play no
             part in it.
         assumed_p: The p that the decoder was told.

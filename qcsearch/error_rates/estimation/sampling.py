@@ -1,6 +1,7 @@
 """Decides which law to sample next, for values of p that share one decoder."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from qcsearch.error_rates.estimation.reweighting import Parts, angle, reweighted
 from qcsearch.error_rates.estimation.strata import Batch, Law, Stratum, run_batch, weigh
 from qcsearch.error_rates.estimation.suspects import Suspects
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.support.parallel.workers import Deadline, Pool
+from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
 # Tilted levels lie this many deviations of the error's weight apart.
 _LEVEL_STEP = 1.2
@@ -20,7 +21,7 @@ _FAILURES_A_LEVEL = 30
 _BATCHES_A_ROUND, _BATCH_SECONDS, _BATCH_QUBITS, _VECTOR = 4, 1.5, 16_000_000, 16
 _LEAST_PART = 0.2
 # More failures than this add little, and each takes time to weigh.
-_ENOUGH_FAILURES = 1000
+_ENOUGH_FAILURES = 1500
 
 
 @dataclass(eq=False)
@@ -37,7 +38,7 @@ class Sampler:
         self._planted = [Law(p, digest) for p in self.targets]
         channels = (self.experiment.channel.at(p) for p in self.targets)
         self.unions = [odds_of(self.suspects, each, self._length).union for each in channels]
-        self._rounds = 0
+        self._rounds, self._weighed = 0, dict[int, tuple[int, Parts]]()
 
     @property
     def shots(self) -> int:
@@ -48,20 +49,30 @@ class Sampler:
         return sum(stratum.iterations for stratum in self.strata.values())
 
     def parts(self, target: int) -> Parts:
-        return reweighted(
-            self.strata, self._planted[target], target, self.unions[target], self._length
-        )
+        if self._weighed.get(target, (None,))[0] != self.shots:
+            law, union = self._planted[target], self.unions[target]
+            self._weighed[target] = (
+                self.shots,
+                reweighted(self.strata, law, target, union, self._length),
+            )
+        return self._weighed[target][1]
 
     def _batch(self, law: Law, first: int, shots: int, deadline: Deadline) -> Batch:
         return Batch(self.experiment, law, self.suspects, self.targets, first, shots, deadline)
 
-    def adopt(self, strata: dict[Law, Stratum], pool: Pool, deadline: Deadline) -> None:
+    def adopt(self, strata: dict[Law, Stratum], pool: Pool) -> None:
         """Take up the strata of an earlier run, whose failures must be weighed anew."""
         laws = [law for law in strata if not law.planted or law in self._planted]
-        tasks = ((self._batch(law, 0, 0, deadline), strata[law].failures) for law in laws)
+        tasks = ((self._batch(law, 0, 0, NEVER), strata[law].failures) for law in laws)
         for law, failures in zip(laws, pool.run(weigh, tasks), strict=True):
-            if failures is not None:
-                self.strata[law] = Stratum(strata[law].shots, strata[law].iterations, failures)
+            self.strata[law] = Stratum(strata[law].shots, strata[law].iterations, failures or [])
+        foreign = (law for law in strata if law.p in self.targets and law not in laws)
+        if lost := sum(strata[law].shots for law in foreign):
+            warnings.warn(
+                f"{lost:,} stored shots were planted around other light operators than this run "
+                "found. They stay in the file, and take no part",
+                stacklevel=4,
+            )
 
     def _level(self, index: int) -> Law:
         p = math.sin(min(index * _LEVEL_STEP / 2 / math.sqrt(self._length), math.pi / 2)) ** 2

@@ -7,8 +7,10 @@ import numpy as np
 
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.tail_biting import TailBitingCode
+from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
-from qcsearch.error_rates.estimation.suspects import Suspects, find_suspects
+from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, Suspects, find_suspects
 from qcsearch.error_rates.simulation.drawing import plain_errors
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.shots import decode_sample
@@ -105,12 +107,10 @@ def run_batch(batch: Batch) -> Stratum | None:
     )
 
 
-def load_kernels(_: None) -> None:
+def load_kernels(tail_biting: bool) -> None:
     """Compile or load all that an estimate runs, so that a first run's time is not spent on it."""
     seed, noise = TINY_SEED, PauliChannel(0.2)
-    tiny = Experiment(
-        outer=seed, inner=seed, qubits=2, checks=20, channel=noise, interleaver_seed=0
-    )
-    suspects = find_suspects(tiny.code, NEVER, 1e5)
+    code = TailBitingCode(seed, 2, checks=4) if tail_biting else TurboCode(seed, seed, 2, checks=20)
+    tiny, suspects = Experiment.of(code, noise), find_suspects(code, NEVER, 1e5) or NO_SUSPECTS
     for law in (Law(noise.p), Law(noise.p, suspects.digest)):
         run_batch(Batch(tiny, law, suspects, (noise.p,), 0, 16, NEVER))

@@ -40,6 +40,16 @@ class Suspects(NamedTuple):
         return hashlib.sha256(b"".join(array.tobytes() for array in self)).hexdigest()[:16]
 
 
+NO_SUSPECTS = Suspects(*map(np.zeros, (1, 0, 1, 1, 0), ("i8", "i4", "i8", "i8", "i4")))
+
+
+class _Undivided(Deadline):
+    """No step of a search is cut short for the sake of later ones."""
+
+    def share(self, fraction: float) -> Deadline:
+        return self
+
+
 def _products(code: TurboCode, deadline: Deadline) -> tuple[Words, Array, Words]:
     """Outer paths as lists of slots, which are interleaved letters; each piece's slot; pieces."""
     outer, inner = code.stages
@@ -53,15 +63,16 @@ def _products(code: TurboCode, deadline: Deadline) -> tuple[Words, Array, Words]
     )
 
 
-def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Suspects:
-    """The same suspects on every machine, unless the deadline cuts the search short."""
+def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Suspects | None:
+    """The same suspects on every machine, or None if the deadline passes first."""
+    whole = _Undivided(deadline.moment)
     effort = min(most_effort, max(_LEAST_EFFORT, _EFFORT_A_QUBIT * code.length))
     count = min(_MOST_LISTED, _LISTED_A_QUBIT * code.length, int(effort / _EFFORT_A_LISTED))
-    pieces = light_operators(code, count=count, deadline=deadline.share(0.7), effort=effort)
+    pieces = light_operators(code, count=count, deadline=whole, effort=effort)
     filled = np.arange(len(pieces))
     suspects = Words.of_sizes(np.ones_like(filled), filled)
     if isinstance(code, TurboCode):
-        paths, entries, completions = _products(code, deadline)
+        paths, entries, completions = _products(code, whole)
         possible = np.logical_and.reduceat(np.isin(paths.letters, entries), paths.starts[:-1])
         paths = paths.take(np.flatnonzero(possible))
         suspects = Words.joined([suspects, Words(paths.starts, paths.letters + len(pieces))])
@@ -69,4 +80,5 @@ def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> S
         pieces = Words.joined([pieces, completions])
     pieces = pieces.take(np.argsort(filled, kind="stable"))
     slot_starts = np.concatenate([[0], np.cumsum(np.bincount(filled))])
-    return Suspects(suspects.starts, suspects.letters, slot_starts, pieces.starts, pieces.letters)
+    found = Suspects(suspects.starts, suspects.letters, slot_starts, pieces.starts, pieces.letters)
+    return None if deadline.passed else found

@@ -68,8 +68,8 @@ def _digit_polynomial(digits: str) -> Polynomial:
     return {power: int(digit) for power, digit in enumerate(digits) if digit != "0"}
 
 
-def read_gf4_row(row: str, number: int) -> list[Generator]:
-    """A row g over GF(4) stands for two generators, w g and w^2 g."""
+def read_gf4_row(row: str, number: int, *, additive: bool) -> list[Generator]:
+    """A row g of a linear code stands for two generators, w g and w^2 g."""
     entries, *others = split_entries(row)
     if others:
         raise InputError("a row over GF(4) has no bar, and a row [X(D)|Z(D)] has no w")
@@ -79,7 +79,7 @@ def read_gf4_row(row: str, number: int) -> list[Generator]:
     polynomials = list(map(read, entries))
     return [
         Generator(
-            f"{name} g{number}",
+            f"{name}g{number}",
             len(entries),
             _frames(
                 [
@@ -88,19 +88,23 @@ def read_gf4_row(row: str, number: int) -> list[Generator]:
                 ]
             ),
         )
-        for name, scale in (("w", 2), ("w^2", 3))
+        for name, scale in ([("", 1)] if additive else [("w ", 2), ("w^2 ", 3)])
     ]
 
 
 def read_binary_row(row: str, number: int, columns: Sequence[str] | str) -> Generator:
-    """A row of [X(D)|Z(D)]. `columns` is `xz` or `zx` for the halves, or names such as x1, z1."""
+    """A row of [X(D)|Z(D)]. `columns` is a layout, or names such as x1, z1."""
     groups = unpacked_bits(split_entries(row))
     entries = [parse_polynomial(entry) for group in groups for entry in group]
     n = len(entries) // 2
     if len(entries) % 2 or [len(group) for group in groups] not in ([n, n], [2 * n]):
         sizes = " and ".join(str(len(group)) for group in groups)
         raise InputError(f"a row needs n entries for X and n for Z, but this has {sizes}")
-    if isinstance(columns, str):
+    if columns in ("pto", "circuit"):
+        if len(groups) > 1:
+            raise InputError(f"a bar parts two halves, but in layout {columns} X and Z alternate")
+        columns = [f"{half}{qubit}" for qubit in range(n) for half in "xz"]
+    elif isinstance(columns, str):
         columns = [f"{half}{qubit}" for half in columns for qubit in range(n)]
     qubits = sorted({int(name[1:]) for name in columns})
     if len(columns) != 2 * n or len(set(columns)) != 2 * n or len(qubits) != n:
@@ -109,6 +113,15 @@ def read_binary_row(row: str, number: int, columns: Sequence[str] | str) -> Gene
     parts = [(named[f"x{qubit}"], named[f"z{qubit}"]) for qubit in qubits]
     paulis = [{p: 2 * (p in x) + (p in z) for p in x | z} for x, z in parts]
     return Generator(str(number), n, _frames(paulis))
+
+
+def read_half_row(row: str, number: int, half: str) -> Generator:
+    """A row of Hx or of Hz, as a generator of that type."""
+    entries, *others = unpacked_bits(split_entries(row))
+    if others:
+        raise InputError(f"a row of H{half} has no bar")
+    paulis = [dict.fromkeys(parse_polynomial(entry), 1 + (half == "x")) for entry in entries]
+    return Generator(str(number), len(entries), _frames(paulis))
 
 
 def binary_row(frames: Sequence[int], n: int) -> str:

@@ -1,73 +1,41 @@
 """Finds generators in text, as typed or as pasted from a paper, and tells their notation."""
 
 import re
-import unicodedata
 from collections.abc import Callable
-from typing import NamedTuple
+from itertools import zip_longest
 
 from qcsearch.interchange.readers import matrix_rows
-from qcsearch.interchange.readers.pauli_rows import read_pauli_row, resembles_paulis
+from qcsearch.interchange.readers.pasted_rows import Row, rows_of
+from qcsearch.interchange.readers.pauli_rows import (
+    read_pauli_row,
+    resembles_paulis,
+    sparse_terms,
+    spelled_out,
+)
+from qcsearch.interchange.readers.readings import Hints, Reading, recut, valid_basis
 from qcsearch.seeds.generators.validity import Generator
+from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.delimited import counts_up
 from qcsearch.support.errors import InputError
 
 PAULIS, BINARY, GF4 = "Pauli strings", "[X(D)|Z(D)]", "GF(4) polynomials"
+_NOTATIONS = {"xz": BINARY, "zx": "[Z(D)|X(D)]"} | dict.fromkeys(
+    ("pto", "circuit"), "x1 z1 x2 z2 ..."
+)
 
-# A spreadsheet's #N/A or #DIV/0! opens no comment: it marks a generator that was lost.
-_COMMENT = re.compile(r'(?m)(?:^[ \t]*")?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```).*$')
-_REWRITES = [
-    (r"[ \t]+", " "),
-    (r"\\(?:bar|overline)\s*\{?\s*(?:\\omega|w)\s*\}?|[ωw][\u0304\u0305]|\bwbar", "w^2"),
-    (r"\\omega|ω", "w"),
-    (r"\\(?:mid|vert|vline)\b|[\u2502\u2223]", "|"),
-    (r"\\(?:otimes|cdot|times)\b|[·⋅]", "*"),
-    (r"\\[cl]?dots\b|⋯", "..."),
-    (r"\\begin\{(?:array|tabular)\}\{[^}]*\}|\\(?:begin|end|label)\{[^}]*\}", " "),
-    (r"\\(?:left|right)\b\.?|\\(?:[lr]angle|hline|q?quad|math[a-z]+|text[a-z]*)\b", " "),
-    (r"\\\\(?:\[[^\]]*\])?|\]\s*,\s*(?=\[)", "\v"),
-    (r"\\[,;:! \[\](){}]|[$~\u200b]|\b(?:np\.)?array(?=\()", " "),
-    (r"[\u2212\u2013]", "-"),
-    (r"\*\*", "^"),
-]
-# g1 =, S(D) =, H =, stabilizer 2:
-_LABEL = re.compile(r"^[\s\"]*(?!gf\(?4)[gshmk][\w{} ]*(?:\(D\))?[\s&]*[=:]", re.IGNORECASE)
 _GF4_LABEL = re.compile(r"^[\s\"]*gf\(?4\)?\s*[=:]", re.IGNORECASE)
 _HALVES = re.compile(r"(?<![A-Z])(?:H_?)?([XZ])(?:\(D\))? *\| *(?:H_?)?(?!\1)[XZ](?![A-Z])", re.I)
+_HALF_LABEL = re.compile(r"(?im)(?:^|(?<=;))[\s\"$]*[hgs]_?\{?([xz])\}?(?:\(D\))?[\s&]*(?::=|[=:])")
+_ELLIPSIS = re.compile(r"\.\.\.\W*$")
 # Far more than any generators within the limits take.
-_MAX_CHARACTERS = 200_000
+MAX_CHARACTERS = 200_000
 
 
-class Reading(NamedTuple):
-    generators: list[Generator]
-    notation: str
-
-
-class _Row(NamedTuple):
-    line: int
-    text: str
-
-
-def _rows(text: str) -> list[_Row]:
-    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", _COMMENT.sub("", text))
-    plain = unicodedata.normalize("NFKC", raised)
-    for pattern, replacement in _REWRITES:
-        plain = re.sub(pattern, replacement, plain)
-    rows: list[_Row] = []
-    for number, line in enumerate(plain.split("\n"), start=1):
-        for part in line.split("\v"):
-            # A semicolon ends a row in Matlab, and a cell in some spreadsheets.
-            pieces = [piece for piece in part.split(";") if re.search(r"\w", piece)]
-            are_rows = all(re.search(r"\w[\s,|]+[\w(]", piece) for piece in pieces)
-            bodies = (_LABEL.sub("", piece) for piece in (pieces if are_rows else [part]))
-            rows += (_Row(number, body) for body in bodies if re.search(r"[^\W_]", body))
-    return rows
-
-
-def _is_numeric(row: _Row) -> bool:
+def _is_numeric(row: Row) -> bool:
     return not re.search(r"[^\W\d_eE]", row.text)
 
 
-def _is_polynomial(row: _Row) -> bool:
+def _is_polynomial(row: Row) -> bool:
     """Whether the row is made of D, w and digits, but for a slip or two."""
     if _GF4_LABEL.match(row.text):
         return True
@@ -75,14 +43,14 @@ def _is_polynomial(row: _Row) -> bool:
     return ours > 1 and ours >= 2 * others and re.search("[Dw]", row.text) is not None
 
 
-def _column_names(row: _Row) -> list[str] | None:
+def _column_names(row: Row) -> list[str] | None:
     names = [name.replace("_", "") for name in re.findall(r"\w+", row.text.lower())]
     named = all(re.fullmatch(r"[xz]\d{1,3}", name) for name in names)
     return [f"{name[0]}{int(name[1:])}" for name in names] if named else None
 
 
 def _read(
-    rows: list[_Row], is_data: Callable[[_Row], bool], read: Callable[[str, int], list[Generator]]
+    rows: list[Row], is_data: Callable[[Row], bool], read: Callable[[str, int], list[Generator]]
 ) -> list[Generator]:
     """Titles and notes may stand before and after the generators, but not among them."""
     for row in rows:
@@ -100,46 +68,159 @@ def _read(
     return generators
 
 
-def _is_matrix_row(row: _Row) -> bool:
+def _is_matrix_row(row: Row) -> bool:
     if _column_names(row) or (_HALVES.search(row.text) and not re.search(r"[\d+]", row.text)):
         return False
     ours, others = (len(re.findall(kind, row.text)) for kind in (r"[\dDw]", r"[^\W\d_Dw]"))
     return _is_numeric(row) or _is_polynomial(row) or "|" in row.text or ours > others
 
 
-def _read_gf4(rows: list[_Row]) -> Reading:
-    def read(text: str, number: int) -> list[Generator]:
-        return matrix_rows.read_gf4_row(_GF4_LABEL.sub("", text), number // 2 + 1)
+def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
+    hints.refuse("rows over GF(4)", "layout")
 
-    return Reading(_read(rows, _is_matrix_row, read), GF4)
+    def reading(additive: bool, doubt: str = "") -> Reading:
+        def read(row: str, number: int) -> list[Generator]:
+            place = number if additive else number // 2 + 1
+            return matrix_rows.read_gf4_row(_GF4_LABEL.sub("", row), place, additive=additive)
+
+        notation = "an additive matrix over GF(4)" if additive else GF4
+        return Reading(_read(rows, _is_matrix_row, read), notation, doubt)
+
+    named = {word.lower() for word in re.findall(r"(?i)\b(additive|linear)\b", text)}
+    if hints.additive is not None or len(named) == 1:
+        return reading(named == {"additive"} if hints.additive is None else hints.additive)
+    linear, additive = reading(False), reading(True)
+    is_block = all(len(each.frames) == 1 for each in linear.generators)
+    if not is_block or any(_GF4_LABEL.match(row.text) for row in rows):
+        return linear
+    as_linear, as_additive = valid_basis(linear.generators), valid_basis(additive.generators)
+    # Nobody writes out a row that is w times another, unless the code is given additively.
+    if as_additive and len(as_linear or ()) < len(linear.generators):
+        return additive
+    doubt = "each row was taken with w times itself, as in a linear code. If not, give --additive"
+    return reading(False, doubt if as_additive else "")
 
 
-def _read_binary(rows: list[_Row], text: str) -> Reading:
+def _read_binary(rows: list[Row], text: str, hints: Hints) -> Reading:
     halves = _HALVES.search(text)
     columns = next(filter(None, map(_column_names, rows)), None)
-    if "|" not in text and not columns and any(map(_is_polynomial, rows)):
+    if "|" not in text and not (columns or hints.layout) and any(map(_is_polynomial, rows)):
         raise InputError(
             "these polynomials could be [X(D)|Z(D)] or over GF(4): put | between the X part and "
             "the Z part, or begin each line with gf4:"
         )
-    order = columns or ("zx" if halves and halves[1] in "zZ" else "xz")
+    stated = columns or (halves and ("zx" if halves[1] in "zZ" else "xz"))
+    if stated and stated != hints.layout:
+        hints.refuse("a matrix whose header gives the order of its columns", "layout")
 
-    def read(text: str, number: int) -> list[Generator]:
-        return [matrix_rows.read_binary_row(text, number, order)]
+    def reading(order: list[str] | str) -> Reading:
+        def read(row: str, number: int) -> list[Generator]:
+            return [matrix_rows.read_binary_row(row, number, order)]
 
-    notation = {"xz": BINARY, "zx": "[Z(D)|X(D)]"}.get(str(order), "a matrix with named columns")
-    return Reading(_read(rows, _is_matrix_row, read), notation)
+        notation = _NOTATIONS.get(str(order), "a matrix with named columns")
+        return Reading(_read(rows, _is_matrix_row, read), notation)
+
+    usual = reading(stated or hints.layout or "xz")
+    if not (stated or hints.layout or hints.n or "|" in text or valid_basis(usual.generators)):
+        doubt = "as [X|Z] the rows give no code, so X and Z were taken to alternate: --layout pto"
+        other = reading("pto")._replace(doubt=doubt)
+        return other if valid_basis(other.generators) else usual
+    return usual
 
 
-def _without_pandas_labels(rows: list[_Row]) -> list[_Row]:
+def _read_halves(text: str, hints: Hints) -> Reading:
+    """Matrices labelled Hx and Hz: a CSS code, or else the two halves of one matrix."""
+    hints.refuse("matrices that are labelled Hx and Hz", "layout", "additive")
+    before, *parts = _HALF_LABEL.split(text)
+    halves: dict[str, list[Generator]] = {"x": [], "z": []}
+    for half, body in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
+        known = sum(map(len, halves.values()))
+
+        def read(row: str, number: int, half: str = half, known: int = known) -> list[Generator]:
+            return [matrix_rows.read_half_row(row, known + number, half)]
+
+        lines_above, before = "\n" * before.count("\n"), before + body
+        halves[half] += _read(rows_of(lines_above + body), _is_matrix_row, read)
+    css = Reading(halves["x"] + halves["z"], "the matrices Hx and Hz of a CSS code")
+    if len(halves["x"]) != len(halves["z"]) or valid_basis(css.generators):
+        return css
+    both = [
+        x._replace(frames=[a | b for a, b in zip_longest(x.frames, z.frames, fillvalue=0)])
+        for x, z in zip(*halves.values(), strict=True)
+        if x.n == z.n
+    ]
+    doubt = "Hx and Hz give no CSS code, so they were taken as the halves of [X|Z]"
+    whole = len(both) == len(halves["x"]) and valid_basis(both)
+    return Reading(both, BINARY, doubt) if whole else css
+
+
+def _as_block(generators: list[Generator]) -> list[Generator]:
+    """The frames of a lone generator are generators, and those of several are run together."""
+    if len(generators) > 1:
+        return [recut(each, each.n * len(each.frames)) for each in generators]
+    (n,), frames = {each.n for each in generators}, generators[0].frames
+    return [Generator(str(number), n, [frame]) for number, frame in enumerate(frames, start=1)]
+
+
+def _read_paulis(rows: list[Row], text: str, commas_list: bool, hints: Hints) -> Reading:
+    hints.refuse("Pauli strings", "layout", "additive")
+    commas_list |= hints.block or re.match(r"""\s*(\w+\s*=\s*)?\[\s*["']""", text) is not None
+    generators = _read(
+        rows,
+        lambda row: resembles_paulis(row.text),
+        lambda row, number: read_pauli_row(row, number, commas_list=commas_list),
+    )
+    if hints.block:
+        return Reading(_as_block(generators), PAULIS)
+    spaced = "|" not in text and not hints.n and any(len(each.frames) > 1 for each in generators)
+    # The generators of a convolutional code are several, and open with no idle frame.
+    odd = len(generators) == 1 or not all(each.frames[0] for each in generators)
+    if spaced and (odd or not valid_basis(generators)) and valid_basis(_as_block(generators)):
+        doubt = "spaces were taken to part frames. If this is a block code, give --block"
+        return Reading(generators, PAULIS, doubt)
+    return Reading(generators, PAULIS)
+
+
+def _read_sparse(rows: list[Row], hints: Hints) -> Reading:
+    own = [row for row in rows if sparse_terms(row.text)]
+    strings = dict(zip(own, spelled_out([sparse_terms(row.text) for row in own]), strict=True))
+    hints.refuse("Pauli strings", "layout", "additive")
+    if strays := [
+        r for r in rows if r not in strings and re.search(r"[XYZ]_?\d|^[IXYZ]+$", r.text)
+    ]:
+        raise InputError(f"line {strays[0].line} is no sparse Pauli such as X1 Z2, as others are")
+    generators = _read(
+        [row._replace(text=strings.get(row, row.text)) for row in rows],
+        lambda row: row.text in strings.values(),
+        lambda row, number: read_pauli_row(row, number, commas_list=False),
+    )
+    return Reading(generators, "sparse Pauli strings")
+
+
+def framed(reading: Reading, hints: Hints, *, goes_on: bool = False) -> Reading:
+    """Flat rows, cut into frames if n is given. `goes_on` is whether they end in dots."""
+    if any(len(each.frames) > 1 for each in reading.generators):
+        hints.refuse("generators of several frames", "block")
+        return reading
+    if hints.n and not hints.block:
+        return reading._replace(generators=[recut(each, hints.n) for each in reading.generators])
+    if goes_on and not hints.block:
+        raise InputError(
+            "the rows end in dots, as those of a convolutional code do: give --n, the qubits of "
+            "a frame, or else --block"
+        )
+    return reading
+
+
+def _without_pandas_labels(rows: list[Row]) -> list[Row]:
     """Drop a header that numbers the columns, and the index that an empty first cell announces."""
     cells = rows[0].text.strip().split(",")
     if len(cells) < 4 or not counts_up(cells[not cells[0] :]):
         return rows
-    return [row if cells[0] else _Row(row.line, row.text.partition(",")[2]) for row in rows[1:]]
+    return [row if cells[0] else Row(row.line, row.text.partition(",")[2]) for row in rows[1:]]
 
 
-def _is_check_matrix(rows: list[_Row]) -> bool:
+def _is_check_matrix(rows: list[Row]) -> bool:
     """Whether rows of numbers are bits, and too few for a seed's square matrix."""
     split = [matrix_rows.unpacked_bits(matrix_rows.split_entries(row.text)) for row in rows]
     entries = [[entry for group in groups for entry in group] for groups in split]
@@ -155,35 +236,48 @@ def _is_check_matrix(rows: list[_Row]) -> bool:
 def looks_like_generators(word: str) -> bool:
     """Whether a command's argument is generators, right or wrong, and no file's name."""
     plain = re.fullmatch(r"[-+IXYZ_,;\s]*[IXYZ]{2}[-+IXYZ_,;\s]*|[-+*^(),;\s\dDw]*D.*[,+].*", word)
-    return "|" in word or bool(_GF4_LABEL.match(word) or (plain and "." not in word))
+    dotted = re.fullmatch(r"[XYZ.,;\s]*", word) and len(re.findall("[XYZ]", word)) > 1
+    other = _GF4_LABEL.match(word) or dotted or len(sparse_terms(word)) > 1
+    return "|" in word or bool(other or (plain and "." not in word))
 
 
-def find_generators(text: str, *, commas_list: bool = False, bits: bool = True) -> Reading | None:
-    """The generators in a text, or None if it holds something else.
-
-    With `commas_list`, commas may part Pauli strings of one frame. Without `bits`, a matrix of
-    nothing but 0 and 1 is not taken for generators.
-    """
-    if len(text) > _MAX_CHARACTERS or not (rows := _rows(text)):
-        return None
-    rows = _without_pandas_labels(rows)
+def _reading(rows: list[Row], text: str, commas_list: bool, hints: Hints) -> Reading | None:
+    if len({half.lower() for half in _HALF_LABEL.findall(text)}) == 2:
+        return _read_halves(text, hints)
     numeric = list(filter(_is_numeric, rows))
+    if not numeric and any(sparse_terms(row.text) for row in rows):
+        return _read_sparse(rows, hints)
     polynomial = list(filter(_is_polynomial, rows))
     if any(_GF4_LABEL.match(row.text) for row in polynomial):
-        return _read_gf4(rows)
+        return _read_gf4(rows, text, hints)
     # A seed's integers, under a title that has a D or a w in it.
     if sum(bool(re.search("[2-9]", row.text)) for row in numeric) >= len(polynomial):
         polynomial = []
-    if any("w" in row.text for row in polynomial):
-        return _read_gf4(rows)
+    over_gf4 = hints.additive is not None or ("GF(4)" in text and "|" not in text)
+    if any("w" in row.text for row in polynomial) or (over_gf4 and (numeric or polynomial)):
+        return _read_gf4(rows, text, hints)
+    # With memory, a matrix of bits with no bar is a seed's, whatever is wrong with it.
+    bits = "|" in text or not (hints.shape and hints.shape.m)
     if polynomial or (bits and _is_check_matrix(numeric)):
-        return _read_binary(rows, text)
+        return _read_binary(rows, text, hints)
     if sum(resembles_paulis(row.text) for row in rows) <= len(numeric):
         return None
-    commas_list = commas_list or re.match(r"""\s*(\w+\s*=\s*)?\[\s*["']""", text) is not None
-    generators = _read(
-        rows,
-        lambda row: resembles_paulis(row.text),
-        lambda row, number: read_pauli_row(row, number, commas_list=commas_list),
+    return _read_paulis(rows, text, commas_list, hints)
+
+
+def find_generators(text: str, hints: Hints, *, commas_list: bool = False) -> Reading | None:
+    """The generators in a text, or None if it holds something else.
+
+    With `commas_list`, commas may part Pauli strings of one frame.
+    """
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(
+            f"it is no seed, and {len(text):,} characters is past the limit of {MAX_CHARACTERS:,} "
+            f"for generators, whose frames have at most {MAX_QUBITS} qubits"
+        )
+    if not (rows := rows_of(text)):
+        return None
+    reading = _reading(_without_pandas_labels(rows), text, commas_list, hints)
+    return reading and framed(
+        reading, hints, goes_on=sum(bool(_ELLIPSIS.search(r.text)) for r in rows) > 1
     )
-    return Reading(generators, PAULIS)

@@ -8,6 +8,7 @@ from qcsearch.support.errors import InputError
 
 _PAULIS = re.compile(r"[IXYZ_]+|[ixyz_]+")
 _NUMBERING = re.compile(r"^[\s\"|]*(?:\d+\"?[.):,;]|[gGsSmMkK]_?\{?\d+\}?\"?[\s&,;|])")
+_SPARSE_TERM = r"([IXYZ])_? *(\d{1,3})(?!\d)"
 _DECORATION = re.compile(r"""[\[\](){}<>⟨⟩"'`&]""")
 
 
@@ -40,6 +41,28 @@ def _frames(text: str) -> list[str]:
     if len(groups) > 1 and len(words) > len(groups):
         raise InputError("frames are parted by both | and spaces: use one or the other")
     return words
+
+
+def sparse_terms(row: str) -> list[tuple[str, int]]:
+    """The letters and qubits of a row such as `X1 Z2`, or nothing if it is no such row."""
+    text = re.sub(r"^\s*[-+]", "", _DECORATION.sub(" ", _NUMBERING.sub("", row)))
+    if not re.fullmatch(rf"[\s,;]*(?:{_SPARSE_TERM}[\s,;*⊗]*)+\.?", text):
+        return []
+    return [(letter, int(qubit)) for letter, qubit in re.findall(_SPARSE_TERM, text)]
+
+
+def spelled_out(rows: list[list[tuple[str, int]]]) -> list[str]:
+    """Sparse rows as strings of one length. Qubits count from 1, unless one is numbered 0."""
+    qubits = [qubit for row in rows for _, qubit in row]
+    strings = []
+    for row in rows:
+        letters = {qubit: letter for letter, qubit in row}
+        if len(letters) < len(row):
+            raise InputError(f"generator {len(strings) + 1} names a qubit twice")
+        strings.append(
+            "".join(letters.get(q, "I") for q in range(min(1, *qubits), max(qubits) + 1))
+        )
+    return strings
 
 
 def read_pauli_row(row: str, number: int, *, commas_list: bool) -> list[Generator]:

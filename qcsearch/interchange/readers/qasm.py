@@ -1,7 +1,10 @@
 """Translates OpenQASM 2 and 3 programs of Clifford gates into Stim circuits, up to signs."""
 
+import ast
 import math
+import operator
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from qcsearch.support.errors import InputError
@@ -11,6 +14,14 @@ _ONE_QUBIT = {name: name.upper() for name in ("h", "s", "x", "y", "z")}
 _ONE_QUBIT |= {"id": "I", "sdg": "S_DAG", "sx": "SQRT_X", "sxdg": "SQRT_X_DAG", "reset": "R"}
 _TWO_QUBIT = {name: name.upper() for name in ("cx", "cnot", "cy", "cz", "swap", "iswap")}
 _QUARTER_TURNS = {"rx": "SQRT_X", "ry": "SQRT_Y", "rz": "S", "p": "S", "u1": "S"}
+_CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
+_OPERATORS: dict[type, Callable[[float, float], float]] = {
+    **dict.fromkeys((ast.Add, ast.UAdd), operator.add),
+    **dict.fromkeys((ast.Sub, ast.USub), operator.sub),
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
 _PASSED_OVER = ("openqasm", "include", "creg", "bit", "barrier", "gphase")
 _COMMENTS = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _DEFINITION = re.compile(r"\bgate\s+(\w+)\s*(\([^)]*\))?([^{};]*)\{([^{}]*)\}")
@@ -28,18 +39,27 @@ def is_qasm(text: str) -> bool:
     )
 
 
+def _value(node: ast.AST) -> float:
+    match node:
+        case ast.Constant(int(number) | float(number)):
+            return float(number)
+        case ast.Name(name):
+            return _CONSTANTS[name]
+        case ast.UnaryOp(sign, operand):
+            return _OPERATORS[type(sign)](0.0, _value(operand))
+        case ast.BinOp(left, sign, right):
+            return float(_OPERATORS[type(sign)](_value(left), _value(right)))
+    raise ValueError(node)
+
+
 def _quarter_turns(angle: str) -> int | None:
     """An angle such as `-pi/2` or `pi*0.5`, if it is a whole number of quarter turns."""
-    value = 1.0
-    for sign, text in re.findall(r"([*/]?)([^*/]+)", re.sub(r"[\s()]", "", angle)):
-        try:
-            factor = float(re.sub(r"^([-+]?)(pi|π)$", rf"\g<1>{math.pi}", text))
-            value = value / factor if sign == "/" else value * factor
-        except (ValueError, ZeroDivisionError):
-            return None
-    turns = 2 * value / math.pi
-    is_whole = abs(turns) < 1e6 and abs(turns - round(turns)) < 1e-6
-    return round(turns) if is_whole and "**" not in angle else None
+    try:
+        turns = 2 / math.pi * _value(ast.parse(" ".join(angle[:500].split()), mode="eval").body)
+    except (ArithmeticError, KeyError, SyntaxError, TypeError, ValueError, MemoryError):
+        return None
+    is_whole = len(angle) <= 500 and abs(turns) < 1e6 and abs(turns - round(turns)) < 1e-6
+    return round(turns) if is_whole else None
 
 
 def _operands(text: str, registers: Registers) -> list[tuple[int, ...]] | None:

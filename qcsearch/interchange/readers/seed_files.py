@@ -1,16 +1,20 @@
 """Reads seeds from files as people have them: integers, matrices, `.npy`, Stim, generators."""
 
-import io
 import math
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcsearch.interchange.clifford import from_stim
-from qcsearch.interchange.generators import least_memory_seed, read_generators
-from qcsearch.interchange.readers.pasted_generators import Reading, find_generators
+from qcsearch.interchange.generators import read_generators, seed_of_reading
+from qcsearch.interchange.readers.array_files import (
+    is_matrix_market,
+    read_array,
+    read_matrix_market,
+)
+from qcsearch.interchange.readers.pasted_generators import find_generators
 from qcsearch.interchange.readers.pasted_seeds import (
     Listing,
     find_listings,
@@ -18,14 +22,14 @@ from qcsearch.interchange.readers.pasted_seeds import (
     header_shape,
 )
 from qcsearch.interchange.readers.qasm import is_qasm, qasm_as_stim
+from qcsearch.interchange.readers.readings import Hints, Reading
 from qcsearch.interchange.readers.table_rows import table_seeds
-from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.seeds.shape import Shape, as_shape
 from qcsearch.support import textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.delimited import SPREADSHEET_ERROR
-from qcsearch.support.errors import InputError, require_choice
+from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike
 
 _STIM_GATE = re.compile(
@@ -80,41 +84,55 @@ def _from_listing(listing: Listing, given: Shape | None, layout: str | None) -> 
     return seed_of(shape, map(int, next(listing.readings())), layout=layout), layout
 
 
-def from_reading(reading: Reading, shape: Shape | None, text: str = "") -> tuple[Seed, str]:
+class Found(NamedTuple):
+    """A seed, and how it was read: its `layout`, or its generators' `notation` and `understood`."""
+
+    seed: Seed
+    how: dict[str, str]
+
+
+def from_reading(reading: Reading, hints: Hints, text: str = "") -> Found:
     """The seed of some generators, held to what the caller and the text's header say of it."""
-    seed = least_memory_seed(reading.generators)
-    for name in "nk":
-        if (stated := header_field(text, name)) not in (None, str(value := getattr(seed, name))):
-            raise InputError(f"the header says {name}={stated}, but the generators give {value}")
-    if shape not in (None, seed.shape):
-        raise InputError(f"the generators give a {seed.shape} seed, but {shape} was asked for")
-    return seed, reading.notation
+    seed = seed_of_reading(reading, hints)
+    stated = {name: header_field(text, name) for name in "nk"}
+    if not seed.m and (title := re.search(r"(?i)\[\[ *(\d+), *(\d+)(, *\d+)? *\]\].*code", text)):
+        stated = {"n": title[1], "k": title[2]}
+    for name, said in stated.items():
+        if said not in (None, str(value := getattr(seed, name))):
+            raise InputError(f"the header says {name}={said}, but the generators give {value}")
+    return Found(seed, {"notation": reading.notation, "understood": reading.understood})
 
 
-def _from_text(text: str, shape: Shape | None, layout: str | None) -> list[tuple[Seed, str]]:
+def as_written(seed: Seed, layout: str, hints: Hints) -> Found:
+    """A seed that was given by its own rows or gates, held to what the caller says of it."""
+    hints.refuse("a seed's own rows or circuit", "block", "additive")
+    _agreed("shape", hints.shape, seed.shape)
+    _agreed("n", hints.n, seed.n)
+    return Found(seed, {"layout": layout})
+
+
+def _from_text(text: str, hints: Hints) -> list[Found]:
     try:
-        return [_from_listing(listing, shape, layout) for listing in find_listings(text)]
+        listings = [_from_listing(each, hints.shape, hints.layout) for each in find_listings(text)]
     except InputError:
-        reading = find_generators(text, bits=layout is None and not (shape and shape.m))
-        if reading is None:
+        if (reading := find_generators(text, hints)) is None:
             raise
-    return [from_reading(reading, shape, text)]
+        return [from_reading(reading, hints, text)]
+    return [as_written(*listing, hints) for listing in listings]
 
 
-def _from_npy(data: bytes, given: Shape | None, layout: str) -> tuple[Seed, str]:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except Exception as error:
-        raise InputError(f"this is not a whole .npy array of numbers ({error})") from None
-    if array.ndim == 2 and 0 < 2 * len(array) < array.shape[1] and not (given and given.m):
-        return from_reading(read_generators(array), given)
-    shape = _required(given)
+def _from_array(array: Any, hints: Hints) -> Found:
+    is_square = array.ndim == 2 and array.shape[1] - len(array) in (0, 1)
+    is_wide = array.ndim == 2 and array.shape[1] > 1 and len(array) > 0 and not is_square
+    if is_wide and not (hints.shape and hints.shape.m):
+        return from_reading(read_generators(array, hints), hints)
+    shape, layout = _required(hints.shape), hints.layout or "pto"
     if array.ndim != 1 and array.shape[-1:] != (1,):
-        return _from_bits(array, shape, layout), layout
+        return as_written(_from_bits(array, shape, layout), layout, hints)
     rows = [
         int(x) if isinstance(x, float) and x.is_integer() else x for x in array.ravel().tolist()
     ]
-    return seed_of(shape, rows, layout=layout), layout
+    return as_written(seed_of(shape, rows, layout=layout), layout, hints)
 
 
 def _from_circuit(text: str, shape: Shape, layout: str) -> Seed:
@@ -129,55 +147,65 @@ def _from_circuit(text: str, shape: Shape, layout: str) -> Seed:
     return from_stim(*shape, circuit, layout=layout, ebits=shape.ebits)
 
 
-def parse_seeds(
-    data: bytes, source: PathLike, shape: Shape | None, layout: str | None
-) -> list[tuple[Seed, str]]:
-    """Each seed in a file's contents, and the layout, or else the notation, that was read."""
+def _parsed_text(text: str, suffix: str, hints: Hints) -> list[Found]:
+    if is_matrix_market(text):
+        return [_from_array(*read_matrix_market(text, hints))]
+    if (tabled := table_seeds(text)) is not None:
+        if not tabled:
+            raise InputError("the table has no seeds")
+        return [as_written(seed, _agreed("layout", hints.layout, "pto"), hints) for seed in tabled]
+    if lost := re.search(SPREADSHEET_ERROR, text):
+        line = text.count("\n", 0, lost.start()) + 1
+        raise InputError(f"line {line} has a spreadsheet's error in place of a value")
+    hints = hints.but(
+        _agreed("shape", hints.shape, header_shape(text)),
+        _agreed("layout", hints.layout, header_field(text, "layout")),
+    )
+    if is_qasm(text):
+        shape = _required(hints.shape)
+        text, suffix = qasm_as_stim(text.replace("\xa0", " "), shape.n + shape.m), ".stim"
+    if suffix == ".stim" or _STIM_GATE.search(text):
+        layout = hints.layout or "circuit"
+        return [as_written(_from_circuit(text, _required(hints.shape), layout), layout, hints)]
+    return _from_text(text, hints)
+
+
+def parse_seeds(data: bytes, source: PathLike, hints: Hints) -> list[Found]:
+    """Each seed in a file's contents."""
     if len(data) > _MAX_BYTES:
         raise InputError(f"{source} is past the limit of {_MAX_BYTES >> 20} MiB for a seed file")
     suffix = Path(source).suffix.lower()
-    is_array = data.startswith(b"\x93NUMPY") or suffix == ".npy"
+    is_array = data.startswith((b"\x93NUMPY", b"PK\x03\x04")) or suffix in (".npy", ".npz")
     text = "" if is_array else textfiles.decode(data, source)
     try:
-        if (tabled := table_seeds(text)) is not None:
-            if not tabled:
-                raise InputError("the table has no seeds")
-            for seed in tabled:
-                _agreed("shape", shape, seed.shape)
-            return [(seed, _agreed("layout", layout, "pto")) for seed in tabled]
-        if lost := re.search(SPREADSHEET_ERROR, text):
-            line = text.count("\n", 0, lost.start()) + 1
-            raise InputError(f"line {line} has a spreadsheet's error in place of a value")
-        shape = _agreed("shape", shape, header_shape(text))
-        layout = _agreed("layout", layout, header_field(text, "layout"))
-        if layout is not None:
-            require_choice("layout", layout, LAYOUTS)
-        if is_qasm(text):
-            shape = _required(shape)
-            text, suffix = qasm_as_stim(text.replace("\xa0", " "), shape.n + shape.m), ".stim"
-        if suffix == ".stim" or _STIM_GATE.search(text):
-            return [
-                (_from_circuit(text, _required(shape), layout or "circuit"), layout or "circuit")
-            ]
         if is_array:
-            return [_from_npy(data, shape, layout or "pto")]
-        return _from_text(text, shape, layout)
+            return [_from_array(read_array(data, hints), hints)]
+        return _parsed_text(text, suffix, hints)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
 
 @normalized
 def read_seeds(
-    path: PathLike, *, shape: tuple[int, ...] | None = None, layout: str | None = None
+    path: PathLike,
+    *,
+    shape: tuple[int, ...] | None = None,
+    layout: str | None = None,
+    n: int | None = None,
+    block: bool = False,
+    additive: bool | None = None,
 ) -> list[Seed]:
-    """The seeds in a file.
+    """The seeds in a file. An argument that cannot apply to it is refused.
 
     Args:
         path: A file of integers, a 0/1 matrix, a Stim or OpenQASM circuit, a catalog's table,
             or stabilizer generators.
         shape: (n, k, m), or (n, k, m, ebits), where the file does not state it.
-        layout: Where the file does not state it: by default `pto` for numbers, and `circuit` for
-            circuits.
+        layout: Where the file does not state it: by default `pto` for numbers, `circuit` for
+            circuits, and `xz` for a matrix of generators.
+        n: As in `from_generators`.
+        block: Likewise.
+        additive: Likewise.
 
     >>> import pathlib
     >>> _ = pathlib.Path("seed.txt").write_text("34 5 32 17 42 4")
@@ -185,5 +213,5 @@ def read_seeds(
     ['2,1,1:34,5,32,17,42,4']
     """
     given = as_shape(shape) if shape else None
-    found = parse_seeds(textfiles.read_bytes(path), path, given, layout)
-    return [seed for seed, _ in found]
+    hints = Hints(shape=given, layout=layout, n=n, block=block, additive=additive)
+    return [found.seed for found in parse_seeds(textfiles.read_bytes(path), path, hints)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from qcsearch.algebra.packed import anticommutes
 from qcsearch.search.exhaustive.spaces import Spaces
+from qcsearch.seeds.generators.streams import frames_of
 from qcsearch.support.compiling import Array, compiled, compiled_leaf
 
 _HEAVIEST = 64
@@ -27,6 +28,23 @@ class Code(NamedTuple):
 def new_code(n: int, degrees: tuple[int, ...]) -> Code:
     shapes = (len(degrees), max(degrees) + 1), 3 * n, (3, _HEAVIEST), 64 * _HEAVIEST
     return Code(np.array(degrees), *(np.zeros(shape, np.int64) for shape in shapes))
+
+
+def code_of(basis: list[int], n: int) -> Code | None:
+    """From a minimal-span basis, or None if the syndrome of one error does not fit in a word."""
+    generators = [frames_of(stream, 2 * n) for stream in basis]
+    code = new_code(n, tuple(len(frames) - 1 for frames in generators))
+    if code.generators.size > 62:
+        return None
+    shifts = 2 * np.arange(n)[::-1]
+    for i, frames in enumerate(generators):
+        code.generators[i, : len(frames)] = frames
+        bits = 1 << len(basis) * np.arange(len(frames))[::-1] + i
+        paulis = np.array(frames)[:, None] >> shifts
+        code.letters[0::3] |= bits @ (paulis >> 1 & 1)
+        code.letters[1::3] |= bits @ (paulis & 1)
+    code.letters[2::3] = code.letters[0::3] ^ code.letters[1::3]
+    return code
 
 
 @compiled_leaf
@@ -112,7 +130,7 @@ def _is_stabilizer(code: Code, errors: int) -> bool:
 
 
 @compiled_leaf
-def _count(code: Code, weight: int, most: int) -> int:
+def count_operators(code: Code, weight: int, most: int) -> int:
     """The logical operators of a weight that start in frame 0, up to one more than `most`.
 
     It is exact at the least weight that has any.
@@ -155,7 +173,7 @@ def judge(spaces: Spaces, code: Code, codes: Array, m: int, distance: int, paths
         if _is_minimal(code) and _memory(code) <= m:
             for weight in range(1, _HEAVIEST):
                 most = 0 if weight < distance else paths if weight == distance else 1 << 40
-                count = _count(code, weight, most)
+                count = count_operators(code, weight, most)
                 if 0 < count <= most:
                     ranks[index, 0], ranks[index, 1] = weight, count
                 if count:

@@ -24,7 +24,9 @@ _building = threading.Lock()
 
 
 class Spaces(NamedTuple):
-    """The columns of Z and X, and the form, of each space. Orbit o starts at `orbits[o]`.
+    """The columns of Z and X, and the form, of each space.
+
+    The orbits that may open a code run from `orbits[o]` to `orbits[o + 1]`.
 
     Forms are hashed linearly. Those with the low bits b are of the spaces
     `members[heads[b] : heads[b + 1]]`, the last space first.
@@ -146,12 +148,14 @@ def _spaces_of(profile: Profile) -> Spaces:
     numbering = _Numbering(profile.degrees)
     of_z, of_x = _listed(profile, numbering)
     labels = _orbit_labels(profile, numbering, of_z, of_x)
-    # A small orbit saves little, so it comes last, and opens the fewest codes.
-    order = np.lexsort((labels, -np.bincount(labels)[labels]))
-    of_z, of_x, orbits = (
-        of_z[order],
-        of_x[order],
-        np.flatnonzero(np.diff(labels[order], prepend=-1)),
+    # Some qubit must feel the shortest generators, so a space that does not need open no code.
+    shortest = (profile.degrees[i] == min(profile.degrees) for i, _ in numbering.bits)
+    idle = (of_z | of_x) & sum(is_short << bit for bit, is_short in enumerate(shortest)) == 0
+    # A small orbit saves little, so it comes late, and opens the fewest codes.
+    order = np.lexsort((labels, -np.bincount(labels)[labels], idle))
+    of_z, of_x = of_z[order], of_x[order]
+    orbits = np.flatnonzero(
+        np.diff(labels[order][: np.count_nonzero(~idle)], prepend=-1, append=-1)
     )
     forms = _forms(profile.degrees, of_z, of_x)
     size = 2 << min(profile.conditions, len(forms).bit_length())

@@ -38,7 +38,7 @@ def _advance(spaces: Spaces, share: Share, cursor: Array, place: int) -> bool:
                 continue
         else:
             cursor[n] += share.orbits
-            if cursor[n] >= spaces.orbits.size:
+            if cursor[n] >= spaces.orbits.size - 1:
                 return False
             cursor[0] = first = spaces.orbits[cursor[n]]
             if n > 2:

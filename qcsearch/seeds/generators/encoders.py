@@ -5,7 +5,7 @@ from qcsearch.seeds.closed_paths import closed_paths, minimal_basis
 from qcsearch.seeds.generators.encoder import Encoder
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
-from qcsearch.seeds.shape import Shape
+from qcsearch.seeds.shape import Shape, checked_shape
 from qcsearch.support.errors import InputError
 
 
@@ -20,7 +20,7 @@ def with_memory(seed: Seed, m: int) -> Seed:
 
 def least_encoder(basis: list[int], n: int) -> Seed:
     encoder = Encoder(basis, n)
-    return Seed(n, encoder.k, encoder.m, tuple(encoder.rows()))
+    return Seed(*checked_shape(n, encoder.k, encoder.m), tuple(encoder.rows()))
 
 
 def first_encoder(seed: Seed, shape: Shape) -> Seed:

@@ -41,26 +41,15 @@ def _require_commuting(generators: Sequence[Generator]) -> None:
                     )
 
 
-def _dependent(generators: Sequence[Generator]) -> bool:
-    streams = [each.stream for each in generators]
-    return bool(streams) and len(minimal_span(streams, 2 * generators[0].n)) < len(streams)
-
-
-def _require_independent(generators: Sequence[Generator]) -> None:
-    if not _dependent(generators):
-        return
-    size = next(size for size in range(len(generators) + 1) if _dependent(generators[:size]))
-    culprits = list(generators[:size])
-    for candidate in generators[:size]:
-        if _dependent(others := [each for each in culprits if each is not candidate]):
-            culprits = others
-    if len(culprits) == 1:
-        raise InputError(f"generator {culprits[0]} is the identity, so it is dependent: drop it")
-    shifts = " and their shifts" * any(len(each.frames) > 1 for each in culprits)
-    raise InputError(
-        f"generators {', '.join(map(str, culprits[:-1]))} and {culprits[-1]} are dependent: "
-        f"a product of them{shifts} is the identity. Drop one"
-    )
+def independent(generators: Sequence[Generator]) -> list[Generator]:
+    """Those that are no product of earlier ones and their shifts. Past n+1 no more are sought."""
+    kept, basis = list[Generator](), list[int]()
+    for each in generators:
+        if len(grown := minimal_span([*basis, each.stream], 2 * each.n)) > len(basis):
+            kept.append(each)
+        if len(basis := grown) > each.n:
+            break
+    return kept
 
 
 def checked_basis(generators: Sequence[Generator], max_qubits: int) -> list[int]:
@@ -75,10 +64,11 @@ def checked_basis(generators: Sequence[Generator], max_qubits: int) -> list[int]
             raise InputError(f"the frames of generators {first} and {each} differ in length")
         if len(each.frames) > MAX_FRAMES:
             raise InputError(f"generator {each.label} is past the limit of {MAX_FRAMES} frames")
-    # Any n+1 generators that commute are dependent, so those show the fault in a longer list.
-    _require_commuting(generators[: n + 1])
-    _require_independent(generators[: n + 1])
-    if len(generators) == n:
+    # No n+1 independent generators commute, so those show the fault in a longer list.
+    if not (needed := independent(generators)):
+        raise InputError("every generator is the identity")
+    _require_commuting(needed)
+    if len(needed) == n:
         raise InputError(f"{n} generators on frames of {n} qubits leave no logical qubit")
     basis = minimal_span([each.stream for each in generators], 2 * n)
     least = -(-sum(len(frames_of(stream, 2 * n)) - 1 for stream in basis) // 2)

@@ -68,7 +68,7 @@ class Mixtures(Construction):
 
     def load(self, run: Run) -> None:
         run.progress("loading the library and compiled code", 0.0)
-        list(run.pool.run(load_kernels, [None]))
+        list(run.pool.run(load_kernels, [False]))
         noise = self._request.noise
         library_sides(noise._at_level(noise._level_bound(self._rate)))
 

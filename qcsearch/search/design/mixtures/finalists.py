@@ -66,7 +66,7 @@ class _Screening(NamedTuple):
 
 def _union(task: _Screening) -> float | None:
     suspects = find_suspects(task.code, task.deadline, _SCREENING_EFFORT)
-    return None if task.deadline.passed else odds_of(suspects, task.channel, task.code.length).union
+    return suspects and odds_of(suspects, task.channel, task.code.length).union
 
 
 def screen_interleavers(

@@ -1,7 +1,7 @@
 """Draws tail-biting codes of a given size.
 
 Generators that start at evenly spaced qubits and are equally long keep the trellis equally wide
-throughout a frame. A random seed's trellis bulges in the middle of each frame, to no purpose.
+throughout a frame. That of a random seed with a wide frame bulges in the middle, past all memory.
 """
 
 import functools
@@ -16,6 +16,7 @@ from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.catalog.shipped import shipped_entries
 from qcsearch.codes.tail_biting import TailBitingCode
+from qcsearch.search.exhaustive.judging import code_of, count_operators
 from qcsearch.seeds.generators.encoders import least_encoder
 from qcsearch.seeds.generators.streams import anticommute, minimal_span
 from qcsearch.seeds.generators.trellis import StabilizerTrellis
@@ -24,7 +25,9 @@ from qcsearch.support.errors import InputError
 
 _WIDEST_FRAME, _SHAPES = 16, 4
 _TRIES = 20_000
-_SHIPPED_EVERY = 4
+# A path of weight w costs this to the power w.
+_PATH_COST, _MANY, _HEAVIEST = 0.15, 10, 24
+_CODES_A_SEED = 150
 
 
 class Budget(NamedTuple):
@@ -36,9 +39,9 @@ class Budget(NamedTuple):
 
 def budget_for(length: int, qubits: int) -> Budget:
     """Rules of thumb, tuned by simulation. More of either costs time, and in the end failures."""
-    width = min(round(2.5 * math.log2(length) - 6), 13 if length <= 600 else 12)
+    width = min(round(2.5 * math.log2(length) - 5.5), 13 if length <= 600 else 12)
     bits = length - qubits
-    return Budget(max(1, min(width, bits // 3)), min(12, bits // 2))
+    return Budget(max(1, min(width, bits // 3)), min(13 if length < 140 else 12, bits // 2))
 
 
 def shapes_for(length: int, qubits: int) -> list[tuple[int, int]]:
@@ -74,25 +77,51 @@ def _generator(others: list[int], n: int, last: int, span: int, draw: random.Ran
     return 0
 
 
-def staggered_seed(n: int, k: int, width: int, draw: random.Random) -> Seed | None:
-    """A random seed whose trellis has about `width` bits, or None if this draw gave none."""
+def _staggered(n: int, k: int, width: int, draw: random.Random) -> list[int]:
+    """A minimal-span basis whose trellis has about `width` bits. A bad draw has too few rows."""
     rows, basis = n - k, list[int]()
     for row in range(rows):
         span = 1 + (width * n + row) // rows
         basis.append(_generator(basis, n, row * n // rows, span, draw))
-    basis = minimal_span(basis, 2 * n)
-    if len(basis) < rows or StabilizerTrellis(basis, n).missing_operator():
-        return None
+    return minimal_span(basis, 2 * n)
+
+
+def _light_paths(basis: list[int], n: int, heaviest: int, most: float) -> tuple[float, int]:
+    """The cost of the logical operators up to a weight, or of enough of them to pass `most`.
+
+    With `heaviest` 0, that weight is the first at which they are many. It is returned too.
+    """
+    code, cost = code_of(basis, n), 0.0
+    for weight in range(1, 1 + (heaviest or _HEAVIEST)) if code else ():
+        assert code is not None
+        found = count_operators(code, weight, int(min(1e4, (most - cost) / _PATH_COST**weight)))
+        cost += found * _PATH_COST**weight
+        if cost > most or (not heaviest and found > _MANY * n):
+            return cost, heaviest or weight
+    return cost, heaviest
+
+
+def staggered_seed(n: int, k: int, width: int, draw: random.Random, tries: int) -> Seed | None:
+    """Of some random codes with a trellis of about `width` bits, that with fewest light paths."""
+    best, least, heaviest = None, math.inf, 0
+    for basis in (_staggered(n, k, width, draw) for _ in range(tries)):
+        if len(basis) == n - k:
+            cost, heaviest = _light_paths(basis, n, heaviest, least)
+            if cost < least and not StabilizerTrellis(basis, n).missing_operator():
+                best, least = basis, cost
     with suppress(InputError):
-        return least_encoder(basis, n)
+        return least_encoder(best, n) if best else None
     return None
 
 
 @functools.cache
 def _shipped_seeds(n: int, k: int, width: int) -> list[Seed]:
-    """The best outer seeds whose trellis is about that wide."""
+    """The best outer seeds whose trellis is about that wide.
+
+    Those of wider frames repeat a qubit, which raises their distance but not their worth here.
+    """
     entries = (e for e in shipped_entries().values() if e.name.startswith(f"best-{n}-{k}-"))
-    return [e.seed for e in entries if "outer" in e.best_for and 0 <= width - 2 * e.m + 1 <= 2]
+    return [e.seed for e in entries if n <= 3 and "outer" in e.best_for and width // 2 == e.m]
 
 
 def candidates(length: int, qubits: int, label: object) -> Iterator[TailBitingCode | None]:
@@ -101,8 +130,8 @@ def candidates(length: int, qubits: int, label: object) -> Iterator[TailBitingCo
     usual = budget_for(length, qubits).width
     for number in count():
         (n, k), width = shapes[number % len(shapes)], max(1, usual + draw.randint(-1, 1))
-        shipped = _shipped_seeds(n, k, width) * (draw.randrange(_SHIPPED_EVERY) == 0)
-        seed = draw.choice(shipped) if shipped else staggered_seed(n, k, width, draw)
+        shipped = _shipped_seeds(n, k, width) * draw.randrange(2)
+        seed = draw.choice(shipped) if shipped else staggered_seed(n, k, width, draw, _CODES_A_SEED)
         code, checks = None, draw.randrange(1, 10**6)
         if seed is not None:
             with suppress(InputError):

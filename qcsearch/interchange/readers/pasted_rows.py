@@ -1,0 +1,67 @@
+"""Cuts pasted text into rows, without its comments, labels and markup."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+# A spreadsheet's #N/A or #DIV/0! opens no comment: it marks a generator that was lost.
+_COMMENT = re.compile(r'(?m)(?:^[ \t]*")?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```).*$')
+_REWRITES = [
+    (r"[ \t]+", " "),
+    # GAP's field elements.
+    (r"\b0 ?\* ?Z\([24](?:\^2)?\)", "0"),
+    (r"\* ?(?:Z\(2\)(?:\^0)?|One\(\w+\))|(?:Z\(2\)(?:\^0)?|One\(\w+\)) ?\*", " "),
+    (r"\bZ\(2\)(?:\^0)?", "1"),
+    (r"\bZ\((?:2\^2|4)\)", "w"),
+    (r"\\(?:bar|overline)\s*\{?\s*(?:\\omega|w)\s*\}?|[ωw][\u0304\u0305]|\bwbar", "w^2"),
+    (r"\\omega|ω", "w"),
+    (r"\\(?:mid|vert|vline)\b|[\u2502\u2223]", "|"),
+    (r"\\(?:otimes|cdot|times)\b|[·⋅]", "*"),
+    (r"\\[cl]?dots\b|⋯", "..."),
+    (r"\\begin\{(?:array|tabular)\}\{[^}]*\}|\\(?:begin|end|label)\{[^}]*\}", " "),
+    (r"\\(?:left|right)\b\.?|\\(?:[lr]angle|hline|q?quad|math[a-z]+|text[a-z]*)\b", " "),
+    (r"\\\\(?:\[[^\]]*\])?|\]\s*,\s*(?=\[)", "\v"),
+    (r"\\[,;:! \[\](){}]|[$~\u200b]|\b(?:np\.)?array(?=\()", " "),
+    (r"[\u2212\u2013]", "-"),
+    (r"\*\*", "^"),
+]
+# g1 =, S(D) =, H =, stabilizer 2:
+_LABEL = re.compile(r"^[\s\"]*(?!gf\(?4)[gshmk][\w{} ]*(?:\(D\))?[\s&]*(?::=|[=:])", re.IGNORECASE)
+# NumPy writes the number one as "1.".
+_DOT_AS_ZERO, _DOT = re.compile(r"(?<!1)\.|\.1"), re.compile(r"\.")
+
+
+class Row(NamedTuple):
+    line: int
+    text: str
+
+
+def _with_dots_spelled(rows: list[Row]) -> list[Row]:
+    """GAP and many papers write a dot for 0 or for I. Elsewhere a dot is punctuation."""
+    for letters, blank in (("1", "0"), ("XYZ", "I")):
+        own = [row for row in rows if re.fullmatch(rf"[-+\s\"',;|&()\[\].{letters}]+", row.text)]
+        bodies = [re.sub(rf"[^.{letters}]", "", row.text) for row in own]
+        alike = len(set(map(len, bodies))) == 1 and not all(each.endswith(".") for each in bodies)
+        dotted = any((_DOT_AS_ZERO if blank == "0" else _DOT).search(row.text) for row in own)
+        if alike and dotted and 2 * len(own) >= len(rows):
+            return [Row(r.line, r.text.replace(".", blank)) if r in own else r for r in rows]
+    return rows
+
+
+def rows_of(text: str) -> list[Row]:
+    if re.search(r"\[\s*\[\s*(0\*)?Z\(", text):
+        # GAP breaks a long row over lines.
+        text = re.sub(r",\s*\n\s*(?![\s\[])", ", ", text)
+    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", _COMMENT.sub("", text))
+    plain = unicodedata.normalize("NFKC", raised)
+    for pattern, replacement in _REWRITES:
+        plain = re.sub(pattern, replacement, plain)
+    rows: list[Row] = []
+    for number, line in enumerate(plain.split("\n"), start=1):
+        for part in line.split("\v"):
+            # A semicolon ends a row in Matlab, and a cell in some spreadsheets.
+            pieces = [piece for piece in part.split(";") if re.search(r"\w", piece)]
+            are_rows = all(re.search(r"\w[\s,|]+[\w(]", piece) for piece in pieces)
+            bodies = (_LABEL.sub("", piece) for piece in (pieces if are_rows else [part]))
+            rows += (Row(number, body) for body in bodies if re.search(r"[^\W_]", body))
+    return _with_dots_spelled(rows)
