@@ -32,9 +32,14 @@ class Checker(NamedTuple):
 def new_checker(variables: int, words: int) -> Checker:
     """With room for steps of this many words in all, their closing zeros included."""
     literals, keys = 2 * variables + 2, 1 << min(22, words.bit_length())
-    sizes = 3 * words + _LITERALS + 1, literals, literals, keys, literals
-    kinds = np.int64, np.bool_, np.int64, np.int64, np.int64
-    return Checker(*map(np.zeros, sizes, kinds), np.array([1, 0]))
+    return Checker(
+        clauses=np.zeros(3 * words + _LITERALS + 1, np.int64),
+        is_true=np.zeros(literals, np.bool_),
+        watchers=np.zeros(literals, np.int64),
+        by_key=np.zeros(keys, np.int64),
+        trail=np.zeros(literals, np.int64),
+        counts=np.array([1, 0]),
+    )
 
 
 @compiled_leaf

@@ -7,7 +7,7 @@ import pytest
 import qcsearch
 from qcsearch import Experiment, InputError, PauliChannel, TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
-from qcsearch.error_rates.estimation.reweighting import Part, angle, extrapolated, reweighted
+from qcsearch.error_rates.estimation.reweighting import Part, reweighted
 from qcsearch.error_rates.estimation.sampling import Sampler, sharing_decoders
 from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
 from qcsearch.error_rates.estimation.suspects import Suspects
@@ -83,18 +83,7 @@ def test_plain_shots_give_the_plain_rate_and_about_its_interval():
     assert Part.of(np.zeros(0), 1e-9).interval == pytest.approx((0, 3.689e-9), rel=1e-3)
 
 
-def test_a_normal_tail_is_carried_on():
-    from scipy.special import ndtr
-
-    def rate(p):
-        return ndtr(0.7 * (angle(p, 5000) - angle(0.1, 5000)))
-
-    strata = {
-        Law(p): Stratum(10**5, 0, [Failure(0, False)] * round(10**5 * rate(p)))
-        for p in (0.085, 0.09, 0.095)
-    }
-    assert extrapolated(strata, 0.07, 5000) == pytest.approx(rate(0.07), rel=0.05)
-    assert extrapolated(strata, 0.09, 5000) == 0
+def test_near_values_of_p_share_a_decoder():
     assert list(sharing_decoders([0.05, 0.01, 0.06, 0.07], 1.25)) == [
         (0.01,),
         (0.05, 0.06),

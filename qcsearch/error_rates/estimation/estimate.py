@@ -134,8 +134,8 @@ def estimate(
 
     For the waterfall, shots are drawn from stronger noise. For the floor, half of a light logical
     operator is planted in each. The real decoder runs on all of them, and each failure is
-    reweighted. Where too little is known, the figure is an upper limit, which may be weak. A point is
-    left out, with a warning, if no shot ended in time.
+    reweighted. Where too little is known, the figure is an upper limit, which may be weak. A point
+    is left out, with a warning, if no shot ended in time.
 
     Args:
         code: A finite code, with its fixed interleaver.
@@ -150,9 +150,8 @@ def estimate(
         workers: Threads to use, by default one a core.
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with a line of text, and the share of the run that is done.
-        settings: Any of `iterations`, `messages`, `early_stop`, `patience` and `list_size`,
-            to take the place of
-            the code's own.
+        settings: Any of `iterations`, `messages`, `early_stop`, `patience` and `list_size`, to
+            take the place of the code's own.
 
     >>> import qcsearch
     >>> code = qcsearch.ConvolutionalCode(qcsearch.load_seed("pto-3-1-4"), qubits=20)

@@ -6,7 +6,7 @@ from typing import Any
 
 METHODS = {
     "reweighted": "failures were seen and reweighted, and the interval is statistical",
-    "upper limit": "what was not sampled could outweigh what was, so this is the top of the interval",
+    "upper limit": "what was not sampled could outweigh the rest, so this is the interval's top",
 }
 
 
@@ -23,7 +23,7 @@ class Estimate:
         method: `reweighted` or `upper limit`. A file from release 0.2 may also have `extrapolated`,
             which is not to be trusted.
         wer_interval: A 95% interval, or None where the figure is extrapolated.
-        waterfall: The part that was seen of shots that never converged, for no light operator's fault.
+        waterfall: The part seen of shots that never converged, for no light operator's fault.
         floor: Likewise of shots that settled on a wrong word, or that such an operator explains.
         dominant: `waterfall` or `floor`: the larger part, or for an upper limit the less known.
         union_bound: The Bhattacharyya sum over the light operators found. Extra checks play no

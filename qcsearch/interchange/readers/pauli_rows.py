@@ -54,7 +54,7 @@ def sparse_terms(row: str) -> list[tuple[str, int]]:
 def spelled_out(rows: list[list[tuple[str, int]]]) -> list[str]:
     """Sparse rows as strings of one length. Qubits count from 1, unless one is numbered 0."""
     qubits = [qubit for row in rows for _, qubit in row]
-    strings = []
+    strings = list[str]()
     for row in rows:
         letters = {qubit: letter for letter, qubit in row}
         if len(letters) < len(row):

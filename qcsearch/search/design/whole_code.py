@@ -89,8 +89,7 @@ def design_code(
             have erasures.
         iterations: The most turbo iterations a shot.
         samples: The new seeds to breed, which also sets the codes raced and the shots.
-            With no time limit, this and
-            `rng_seed` fix the result.
+            With no time limit, this and `rng_seed` fix the result.
         time_limit: Seconds for the whole run: 300 if `samples` is not given either.
         name: The code's name.
         output: A catalog file to merge into, during the search and at its end.
