@@ -16,17 +16,23 @@ import qcdecoder
 import qcsearch
 from qcsearch import cli
 
-JSON_COMMANDS = [
-    "find --n 2 --k 1 --m 1 --samples 2000 --qubits 5 --keep 2 --rng-seed 0 --solver trellis",
-    "design --outer 2,1,1 --inner 2,1,1 --samples 8 --qubits 5 --rng-seed 0",
-    "inspect pto-3-1-3",
-    "distance pto-3-1-3 --solver trellis",
-    "list catalog-2-1-1.json",
-    "verify designs.json",
-    "validate designs.json --qubits 5 --max-shots 16",
-    "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 5 --p 0.1 --max-shots 16",
-    "import 2,1,1:34,5,32,17,42,4",
-]
+_SMALL = "--outer best-2-1-1 --inner best-2-1-1 --qubits 5"
+JSON_COMMANDS = {
+    "find": "--n 2 --k 1 --m 1 --samples 2000 --qubits 5 --keep 2 --rng-seed 0 --solver trellis",
+    "design": "--outer 2,1,1 --inner 2,1,1 --samples 8 --qubits 5 --rng-seed 0",
+    "inspect": "pto-3-1-3",
+    "distance": "pto-3-1-3 --solver trellis",
+    "list": "catalog-2-1-1.json",
+    "verify": "designs.json",
+    "validate": "designs.json --qubits 5 --max-shots 16",
+    "simulate": "--outer pto-3-1-3 --inner pto-3-1-3 --qubits 5 --p 0.1 --max-shots 16",
+    "import": "2,1,1:34,5,32,17,42,4",
+    "design --rate": "1/3 --length 2100 --samples 1 --rng-seed 0 -o codes.json",
+    "inspect --code": "code-1-2-9k",
+    "distance --outer": "best-2-1-1 --inner best-2-1-1 --qubits 5",
+    "simulate --replay": f"3 {_SMALL} --p 0.1",
+    "estimate": f"{_SMALL} --p 0.02 --max-shots 32",
+}
 
 
 def public_objects():
@@ -107,10 +113,10 @@ def _paths(value, path=""):
 def json_fields():
     fields = {}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        for line in JSON_COMMANDS:
+        for start, rest in JSON_COMMANDS.items():
             with redirect_stdout(io.StringIO()) as printed:
-                assert cli.run([*line.split(), "--json"]) == 0, line
-            fields[line.split()[0]] = sorted(set(_paths(json.loads(printed.getvalue()))))
+                assert cli.run([*start.split(), *rest.split(), "--json"]) == 0, start
+            fields[start] = sorted(set(_paths(json.loads(printed.getvalue()))))
     return fields
 
 

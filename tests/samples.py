@@ -9,8 +9,10 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import fisher_exact
 
+import qcsearch
 from qcsearch import DecoderSettings, Mixture, TurboCode
 from qcsearch.algebra.packed import new_stream, sample_symplectic
+from qcsearch.interchange.decoding.syndrome_files import observable_flips
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.seeds.shape import as_shape
@@ -95,3 +97,15 @@ SAVED_FORMS = {
     "blank-lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
     "no-last-newline": lambda text: text.rstrip().encode(),
 }
+
+
+def stim_errors(code, channel, shots):
+    """The words lost among shots that Stim samples from the code's experiment."""
+    sampler = qcsearch.stim_experiment(code, channel).compile_detector_sampler(seed=1)
+    detectors, flips = sampler.sample(shots, separate_observables=True)
+    predicted = observable_flips(code.decode(detectors, channel).estimates)
+    return int((predicted != flips).any(axis=1).sum())
+
+
+def counted(code, channel, shots):
+    return qcsearch.simulate(qcsearch.Experiment.of(code, channel), max_shots=shots, workers=1)[0]

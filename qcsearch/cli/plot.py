@@ -46,7 +46,7 @@ def command(
         )
     from qcsearch.catalog.stored_codes import stored_tallies
     from qcsearch.error_rates.estimation.estimate_file import holds_estimates
-    from qcsearch.interchange.lookup import catalog_of, names_records
+    from qcsearch.interchange.lookup import catalog_of, names_contents
     from qcsearch.interchange.plots import require_figure_path
     from qcsearch.support.outputs import require_distinct
 
@@ -68,7 +68,7 @@ def command(
         figure = qcsearch.plot_exit(
             code, channel=channel, qubits=qubits, rng_seed=rng_seed, title=title
         )
-    elif not estimated and all(map(names_records, sources)):
+    elif not estimated and all(map(names_contents, sources)):
         catalogs = list(map(catalog_of, sources))
         if entries := [entry for catalog in catalogs for entry in catalog.entries]:
             figure = qcsearch.plot_spectra(entries, title=title)

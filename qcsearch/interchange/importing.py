@@ -11,6 +11,7 @@ from qcsearch.catalog.merging import merge_into
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
 from qcsearch.interchange.generators import read_generators
+from qcsearch.interchange.lookup import catalog_of, names_contents
 from qcsearch.interchange.readers.pasted_generators import looks_like_generators
 from qcsearch.interchange.readers.readings import Hints
 from qcsearch.interchange.readers.seed_files import as_written, from_reading, parse_seeds
@@ -41,24 +42,30 @@ def _inline(text: str, hints: Hints) -> Seed:
     return seed
 
 
+def _taken_whole(catalog: Catalog, origin: PathLike, hints: Hints, name: str | None) -> Catalog:
+    if name:
+        raise InputError(f"{origin} is from a catalog, whose entries keep their own names")
+    other_layout = ["layout"] * (hints.layout != "pto")
+    hints.refuse(f"the catalog {origin}", "block", "additive", *other_layout)
+    for entry in catalog.entries if hints.n else ():
+        as_written(entry.seed, "pto", hints)
+    return catalog
+
+
 def _read(source: PathLike | Seed, hints: Hints, name: str | None) -> Catalog:
     if isinstance(source, Seed):
         return Catalog.of([_described(as_written(source, "pto", hints).seed, name)])
     if looks_inline(str(source)):
         seed, how = as_written(_inline(str(source), hints), hints.layout or "pto", hints)
         return Catalog.of([_described(seed, name, **how)])
+    if str(source) != "-" and not os.path.exists(source) and names_contents(str(source)):
+        return _taken_whole(catalog_of(str(source)), source, hints, name)
     piped = str(source) == "-"
     data = sys.stdin.buffer.read() if piped else textfiles.read_bytes(source)
     origin = "standard input" if piped else source
     if '"qcsearch-catalog"'.encode(textfiles.detect_encoding(data)) in data:
-        if name:
-            raise InputError(f"{origin} is a catalog, whose entries keep their own names")
         catalog = parse_catalog(textfiles.decode(data, origin), origin)
-        other_layout = ["layout"] * (hints.layout != "pto")
-        hints.refuse(f"the catalog {origin}", "block", "additive", *other_layout)
-        for entry in catalog.entries if hints.n else ():
-            as_written(entry.seed, "pto", hints)
-        return catalog
+        return _taken_whole(catalog, origin, hints, name)
     found = parse_seeds(data, origin, hints)
     entries = [_described(seed, name, source=Path(origin).name, **how) for seed, how in found]
     return Catalog.model_construct(entries=entries)
@@ -81,9 +88,9 @@ def import_seeds(
     A seed that the output already holds keeps the name it has there.
 
     Args:
-        sources: Each a Seed, a seed file, another catalog, an inline seed, or `-` for standard
-            input. Any stabilizer generators among them, such as `XXX|XZY` or `gf4:11,12,13`, form
-            one code together.
+        sources: Each a Seed, a seed file, another catalog, a shipped name, an inline seed, or `-`
+            for standard input. Any stabilizer generators among them, such as `XXX|XZY` or
+            `gf4:11,12,13`, form one code together.
         shape: (n, k, m), or (n, k, m, ebits), for files that do not state it.
         layout: For sources that do not state it: by default `pto` for numbers, and `circuit` for
             circuits. For a matrix of generators it is the order of the columns.

@@ -162,7 +162,7 @@ def load_code(spec: PathLike) -> Code:
         raise InputError(f"code {stored.name!r}: {error}") from None
 
 
-def names_records(text: str) -> bool:
+def names_contents(text: str) -> bool:
     """Whether `catalog_of` takes an argument."""
     shipped = not os.path.exists(text) and (text in shipped_entries() or text in shipped_codes())
     return shipped or names_catalog(split_spec(text)[0])
@@ -171,7 +171,7 @@ def names_records(text: str) -> bool:
 def catalog_of(spec: str) -> Catalog:
     """A catalog, or one that holds just the seed or the code of a name."""
     source, name = split_spec(spec)
-    if name is None and (names_catalog(spec) or not names_records(spec)):
+    if name is None and (names_catalog(spec) or not names_contents(spec)):
         return load_catalog(spec)
     if name is None:
         entries, codes = shipped_entries(), shipped_codes()

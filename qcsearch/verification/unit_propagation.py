@@ -143,6 +143,8 @@ def take_steps(checker: Checker, kinds: Array, ends: Array, literals: Array) -> 
         own, start = literals[start : ends[step]], ends[step]
         if kinds[step] == DELETION:
             _delete(checker, own)
-        elif (outcome := _add(checker, own, kinds[step] == GIVEN)) != OPEN:
+            continue
+        outcome = _add(checker, own, kinds[step] == GIVEN)
+        if outcome != OPEN:
             return outcome, step
     return OPEN, kinds.size

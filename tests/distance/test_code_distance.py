@@ -100,8 +100,10 @@ def test_distances_equal_brute_force(kind):
         assert len(found.witness.split()) == distance and found.lightest[0] == found.witness
         assert found.counts[distance] <= np.count_nonzero(class_weights(code) == distance)
         if getattr(code, "checks", 0):
-            bare = class_weights(fingerprints.without_checks(code)).min() if code.checks < 5 else 1
-            assert bare <= found.without_checks.lower == found.without_checks.upper <= distance
+            bare = found.without_checks
+            assert bare.lower == bare.upper <= distance
+            if code.checks < 5:
+                assert bare.lower == class_weights(fingerprints.without_checks(code)).min()
         else:
             assert found.without_checks is None
 

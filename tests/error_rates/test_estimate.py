@@ -1,10 +1,12 @@
 import itertools
 import json
+import shutil
 
 import numpy as np
 import pytest
 
 import qcsearch
+from benchmarks import calibration
 from qcsearch import Experiment, InputError, PauliChannel, TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
 from qcsearch.error_rates.estimation.reweighting import Part, reweighted
@@ -14,7 +16,7 @@ from qcsearch.error_rates.estimation.suspects import Suspects
 from qcsearch.error_rates.results.tally import binomial_interval
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
-from samples import reference_seed
+from samples import DATA, reference_seed
 
 SMALL = qcsearch.load_seed("best-2-1-2")
 PAIR = TurboCode(SMALL, SMALL, 12, padding=2)
@@ -143,3 +145,41 @@ def test_unseen_failures_give_an_upper_limit(cli):
 def test_what_cannot_be_estimated_is_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         qcsearch.estimate(PAIR, **settings)
+
+
+@pytest.mark.parametrize(
+    ("case", "count", "seeds"),
+    [(9, (25, 416_767), 2), (11, (119, 691_408), 6), (12, (5, 326_976), 2)],
+)
+def test_small_budgets_meet_the_count(case, count, seeds):
+    _, code, p = calibration.cases()[case - 1]
+    found = list(calibration.over_budgets(code, p, (200, 500, 1000, 2000), range(seeds)))
+    interval = binomial_interval(*count)
+    assert sum(calibration.meets(each, interval) for each in found) >= 0.9 * len(found) > 0
+    assert not any(calibration.far_off(each, interval, count[0] / count[1]) for each in found)
+
+
+def test_shots_at_stronger_noise_alone_leave_the_waterfall_open():
+    failures = [Failure(shot, False, 130, 1.0, (0.0,)) for shot in range(30)]
+    strata = {Law(0.13): Stratum(100, 0, failures), Law(0.1): Stratum(400)}
+    whole = reweighted(strata, Law(0.05, "x"), 0, 0.0, 1000).whole
+    assert whole.rate < 1e-12 and 1e-3 < whole.interval[1] < 1e-2
+
+
+def test_a_rerun_adds_to_what_is_stored_whatever_its_limits(cli):
+    line = f"estimate {OPTIONS} --p 0.02 -o r.json --json"
+    first = cli(line, "--max-shots", 600).json[0]["shots"]
+    assert cli(line, "--time-limit", 0.001).json[0]["shots"] >= first == 600
+
+
+def test_a_file_of_version_1_opens_whole_and_resumes(cli):
+    stored = json.loads((DATA / "estimates-v1.json").read_text())["estimates"]
+    assert [
+        each.to_json() for each in qcsearch.read_estimates(DATA / "estimates-v1.json")
+    ] == stored
+    shutil.copy(DATA / "estimates-v1.json", "r.json")
+    (point,) = cli(f"estimate {OPTIONS} --p 0.02 -o r.json --json --max-shots 200").json
+    assert (point["shots"], point["failures"]) == (stored[0]["shots"], stored[0]["failures"])
+    assert point["floor"] == pytest.approx(stored[0]["floor"]) and point["method"] != "extrapolated"
+    assert len(qcsearch.read_estimates("r.json")) == len(stored)
+    cli("plot r.json -o r.png")
