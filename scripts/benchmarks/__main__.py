@@ -1,4 +1,4 @@
-"""Speed and memory. Rivals take turns within one run, and each figure is a median of the turns."""
+"""Speed and memory. Arguments name the parts to run; by default, all."""
 
 import os
 import statistics
@@ -14,13 +14,15 @@ import numpy as np
 
 import qcsearch
 from benchmarks.code_distances import code_distances, interleavers
-from benchmarks.distances import annealing, distances, solver_ratios
+from benchmarks.distances import annealing, distances, exhaustive, solver_ratios
 from benchmarks.generators import generators
 from benchmarks.interrupts import interrupts
+from benchmarks.link_noise import bursts, erasures, lone_shots, own_priors
 from benchmarks.long_exports import codes
-from benchmarks.mixtures import designs, long_codes, wide_seeds
+from benchmarks.mixtures import designs, long_codes, short_designs
 from benchmarks.peak_rate import CHAINS, multiply_adds
 from benchmarks.plain_search import PlainSearch, random_symplectic
+from benchmarks.timing import TURNS, rates, seconds
 from qcdecoder.program import AS_INNER, AS_OUTER, build_program
 from qcdecoder.tiling import TERM_COUNT, TILE_COUNT
 from qcdecoder.vectors import LANES
@@ -30,25 +32,7 @@ from qcsearch.seeds.shape import Shape
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
-TURNS = 5
 PAPER = qcsearch.load_seed("pto-3-1-4")
-
-
-def seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
-
-
-def rates(
-    jobs: dict[str, tuple[Callable[[], object], float]], turns: int = TURNS
-) -> dict[str, float]:
-    """Units a second for each (job, units). A first turn, which may compile, is not counted."""
-    timings = [
-        {name: units / seconds(job) for name, (job, units) in jobs.items()}
-        for _ in range(turns + 1)
-    ]
-    return {name: statistics.median(turn[name] for turn in timings[1:]) for name in jobs}
 
 
 def command(*words: str) -> tuple[float, float]:
@@ -171,9 +155,14 @@ if __name__ == "__main__":
         for part in (
             sieve,
             decoder,
-            wide_seeds,
+            own_priors,
+            lone_shots,
+            bursts,
+            erasures,
             long_codes,
             designs,
+            short_designs,
+            exhaustive,
             solvers,
             distances,
             annealing,

@@ -2,7 +2,7 @@
 
 usage: scripts/python -m benchmarks.post_selection [--errors E] [--rng-seed S] [CODE ...]
 
-Each code is short, with a WER near 1e-3. The figures are those of docs/guides/failures.md.
+Each code is short, with a WER near 1e-3. The figures are those of docs/guides/simulation.md.
 """
 
 import argparse

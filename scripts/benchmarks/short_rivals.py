@@ -1,7 +1,7 @@
 """The shipped short codes beside five quantum LDPC codes, in one run on one core.
 
-Arguments are names of our codes; by default, all. Tesseract takes part if the package
-`tesseract-decoder` is installed.
+Arguments are names of our codes; by default, all. If the package `tesseract-decoder` is installed,
+Tesseract takes part below 100 qubits. Past that, it takes seconds a shot.
 """
 
 import importlib.util
@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,12 +25,16 @@ Decoder = Callable[[Array], Array]
 
 
 class Rival(NamedTuple):
-    """Hx = [A|B] and Hz = [B^T|A^T]. Each term of A and B is its powers of x and y."""
+    """Hx = [A|B] and Hz = [B^T|A^T]. Each term of A and B is its powers of x and y.
+
+    `scaling` is that of min-sum: the better of 0.625 and 0.8 for the code's family.
+    """
 
     p: float
     ring: tuple[int, int]
     a: list[tuple[int, int]]
     b: list[tuple[int, int]]
+    scaling: float = 0.625
 
     def checks(self) -> Array:
         """Rows of [X|Z]."""
@@ -50,7 +55,7 @@ def _of_x(*powers: int) -> list[tuple[int, int]]:
 
 
 # The first two and the last are from arXiv:1904.02703, and the others from arXiv:2308.07915.
-_BIVARIATE = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
+_BIVARIATE = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)], 0.8
 RIVALS = {
     "short-48-6": Rival(0.05, (24, 1), _of_x(0, 2, 8, 15), _of_x(0, 2, 12, 17)),
     "short-126-28": Rival(0.06, (63, 1), _of_x(0, 1, 14, 16, 22), _of_x(0, 3, 13, 20, 42)),
@@ -66,11 +71,11 @@ def by_error(rows: Array) -> Array:
     return np.hstack([of_z, of_x ^ of_z, of_x])
 
 
-def bp_osd(columns: Array, p: float) -> Decoder:
+def bp_osd(columns: Array, p: float, scaling: float) -> Decoder:
     from ldpc import BpOsdDecoder
 
     settings = {"bp_method": "minimum_sum", "osd_method": "osd_cs", "osd_order": 20}
-    return BpOsdDecoder(columns, error_rate=p / 3, **settings).decode
+    return BpOsdDecoder(columns, error_rate=p / 3, ms_scaling_factor=scaling, **settings).decode
 
 
 def tesseract(columns: Array, p: float) -> Decoder:
@@ -125,18 +130,18 @@ def compare(name: str) -> None:
     from ldpc.mod2 import rank
 
     checks, p = RIVALS[name].checks(), RIVALS[name].p
-    length = checks.shape[1] // 2
+    length, min_sum = checks.shape[1] // 2, partial(bp_osd, scaling=RIVALS[name].scaling)
     print(f"{name} and the LDPC code [[{length}, {length - rank(checks)}]], at p = {p}")
     tallies = {
         "ours": ours(name, p, max_errors=ERRORS // 2),
-        "BP-OSD": theirs(checks, bp_osd, p, SECONDS),
+        "BP-OSD": theirs(checks, min_sum, p, SECONDS),
     }
-    if importlib.util.find_spec("tesseract_decoder") and length < 200:
+    if importlib.util.find_spec("tesseract_decoder") and length < 100:
         tallies["Tesseract"] = theirs(checks, tesseract, p, SECONDS)
     for decoder, tally in tallies.items():
         print(f"  {decoder:10} {tally}, {_each(tally)} a shot", flush=True)
     if p != TIMED_P:
-        own, other = ours(name, TIMED_P, max_shots=5000), theirs(checks, bp_osd, TIMED_P, 5)
+        own, other = ours(name, TIMED_P, max_shots=5000), theirs(checks, min_sum, TIMED_P, 5)
         print(f"  at p = {TIMED_P}: ours {_each(own)}, BP-OSD {_each(other)}")
 
 

@@ -30,7 +30,10 @@ INTERLEAVERS = 20
 
 
 class Plan(NamedTuple):
-    """`counted` has the most shots for each p, and `estimated` the seconds that a run adds."""
+    """`counted` has the most shots for each p, and `estimated` the seconds that a run adds.
+
+    For a code that is made for `erasures`, each p is the probability of an erasure.
+    """
 
     rate: float
     length: int
@@ -39,6 +42,10 @@ class Plan(NamedTuple):
     samples: int
     counted: dict[float, int]
     estimated: dict[float, float]
+    erasures: bool = False
+
+    def channel(self, p: float) -> qcsearch.PauliChannel:
+        return qcsearch.PauliChannel(0, erasure=p) if self.erasures else qcsearch.PauliChannel(p)
 
 
 PLANS = {
@@ -56,6 +63,11 @@ PLANS = {
         1 / 9, 9216, 0.139, 0.12, 600,
         {0.147: 200, 0.143: 500, 0.138: 2000, 0.12: 190_000},
         {},
+    ),
+    "code-1-2-9k-erasure": Plan(
+        1 / 2, 9216, 0.222, 0.21, 600,
+        {0.23: 300, 0.225: 1000, 0.22: 2000, 0.21: 8000},
+        {}, erasures=True,
     ),
     "code-2-3-35k": Plan(23032 / 34542, 34_542, 0.035, 0.032, 200, {0.036: 4000, 0.032: 4000}, {}),
     "code-1-3-40k": Plan(1 / 3, 40_000, 0.0975, 0.0945, 200, {0.0945: 37_000}, {}),
@@ -75,8 +87,9 @@ def design(name: str, plan: Plan) -> None:
         report = qcsearch.design_code(
             plan.rate,
             plan.length,
-            p=plan.p,
-            floor_p=plan.floor_p,
+            p=None if plan.erasures else plan.p,
+            floor_p=None if plan.erasures else plan.floor_p,
+            channel=plan.channel(plan.p),
             floor_weight=1e4,
             samples=plan.samples,
             rng_seed=0,
@@ -105,7 +118,7 @@ def screen(name: str, plan: Plan) -> None:
 def count(name: str, plan: Plan) -> None:
     code = qcsearch.load_code(f"{CATALOG}:{name}")
     for p, shots in plan.counted.items():
-        point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p), rng_seed=FRESH)
+        point = qcsearch.Experiment.of(code, plan.channel(p), rng_seed=FRESH)
         (tally,) = qcsearch.simulate(point, max_shots=shots, output=SCRATCH / "codes.csv")
         qcsearch.save_code(code, CATALOG, tallies=[tally])
         print(name, p, tally, f"{tally.iterations / tally.shots:.1f} iterations")
@@ -122,20 +135,20 @@ def stim(name: str, plan: Plan) -> None:
     """Stim's own shots, high on the waterfall, where there are errors to compare."""
     if plan.length > 20_000:
         return
-    code, channel = (
-        qcsearch.load_code(f"{CATALOG}:{name}"),
-        qcsearch.PauliChannel(max(plan.counted)),
-    )
+    code, level = qcsearch.load_code(f"{CATALOG}:{name}"), max(plan.counted)
+    channel = plan.channel(level)
     sampler = qcsearch.stim_experiment(code, channel).compile_detector_sampler(seed=FRESH)
-    syndromes, flips = sampler.sample(plan.counted[channel.p], separate_observables=True)
+    syndromes, flips = sampler.sample(plan.counted[level], separate_observables=True)
     wrong = np.any(observable_flips(code.decode(syndromes, channel).estimates) != flips, axis=1)
-    print(name, channel.p, qcsearch.Tally(metadata={}, shots=len(wrong), errors=int(wrong.sum())))
+    print(name, level, qcsearch.Tally(metadata={}, shots=len(wrong), errors=int(wrong.sum())))
 
 
 def draw() -> None:
     """The short codes' counts, with their estimates."""
     tallies = []
-    for name in (name for name, plan in PLANS.items() if plan.length <= 20_000):
+    for name in (
+        name for name, plan in PLANS.items() if plan.length <= 20_000 and not plan.erasures
+    ):
         code, record = qcsearch.load_code(f"{CATALOG}:{name}"), stored(name)
         for each in record.simulations if record else ():
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(each.p), rng_seed=FRESH)
