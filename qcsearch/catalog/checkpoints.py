@@ -26,7 +26,7 @@ class Checkpoints:
         self._token, self._saved_at = secrets.token_hex(6), time.monotonic()
 
     def continue_from(self, token: str) -> None:
-        """Take a stopped search's provisional records for this one's own."""
+        """Take a stopped search's provisional items for this one's own."""
         self._token = token
 
     def _write(self, catalog: Catalog) -> StoredNames:
@@ -39,9 +39,9 @@ class Checkpoints:
 
     def _provisional(self) -> Catalog:
         catalog = self._snapshot()
-        records: list[Named] = [*catalog.entries, *catalog.pairs, *catalog.codes]
-        for record in records:
-            record.found = {**record.found, PROVISIONAL: self._token}
+        items: list[Named] = [*catalog.entries, *catalog.pairs, *catalog.codes]
+        for item in items:
+            item.found = {**item.found, PROVISIONAL: self._token}
         return catalog
 
     def save(self) -> None:

@@ -54,16 +54,18 @@ def _free_name(name: str, taken: Container[str]) -> str:
 
 
 def merged_simulations(old: list[Simulation], new: list[Simulation]) -> list[Simulation]:
-    """Two records of one experiment overlap in their shots, so only the longer one is kept."""
-    records = list(old)
-    for record in new:
-        twins = (i for i, known in enumerate(records) if settings(known) == settings(record))
+    """Two counts of one experiment overlap in their shots, so only the longer one is kept."""
+    simulations = list(old)
+    for simulation in new:
+        twins = (
+            i for i, known in enumerate(simulations) if settings(known) == settings(simulation)
+        )
         index = next(twins, None)
-        if index is None or record.rng_seed is None:
-            records += [] if record in records else [record]
-        elif record.shots > records[index].shots:
-            records[index] = records[index]._updated(record)
-    return records
+        if index is None or simulation.rng_seed is None:
+            simulations += [] if simulation in simulations else [simulation]
+        elif simulation.shots > simulations[index].shots:
+            simulations[index] = simulations[index]._updated(simulation)
+    return simulations
 
 
 def _tighter(
@@ -80,18 +82,16 @@ def _tighter(
 
 
 def _settle(old: Named, new: Named) -> None:
-    """A provisional record takes on the origin of the one that confirms it."""
+    """A provisional item takes on the origin of the one that confirms it."""
     if PROVISIONAL in old.found:
         old.found = {key: old.found[key] for key in old.found if key != PROVISIONAL} | new.found
 
 
 def _retract(catalog: Catalog, token: str) -> None:
-    """Drop a search's provisional records, but for those that someone has since added to."""
+    """Drop a search's provisional items, but for those that someone has since added to."""
 
-    def stays(record: Named) -> bool:
-        return record.found.get(PROVISIONAL) != token or bool(
-            record.model_extra or record.simulations
-        )
+    def stays(item: Named) -> bool:
+        return item.found.get(PROVISIONAL) != token or bool(item.model_extra or item.simulations)
 
     if catalog.pairs:
         catalog.pairs = list(filter(stays, catalog.pairs))
@@ -105,18 +105,18 @@ def _claim_names(catalog: Catalog, additions: Catalog) -> None:
     """Rename what a stopped search left under the names that a finished one now brings."""
 
     def moves(stored: Sequence[Named], added: Sequence[Named]) -> dict[str, str]:
-        wanted = {record.name for record in added if PROVISIONAL not in record.found}
-        taken, moved = wanted | {record.name for record in stored}, {}
-        for record in stored:
-            if PROVISIONAL in record.found and record.name in wanted:
-                moved[record.name] = _free_name(f"{record.name}-{PROVISIONAL}", taken)
-                record.name = moved[record.name]
+        wanted = {item.name for item in added if PROVISIONAL not in item.found}
+        taken, moved = wanted | {item.name for item in stored}, {}
+        for item in stored:
+            if PROVISIONAL in item.found and item.name in wanted:
+                moved[item.name] = _free_name(f"{item.name}-{PROVISIONAL}", taken)
+                item.name = moved[item.name]
         return moved
 
     renamed = moves(catalog.entries, additions.entries)
     moves(catalog.pairs, additions.pairs)
     moves(catalog.codes, additions.codes)
-    # A provisional record that is now confirmed takes the name that it is confirmed under.
+    # A provisional item that is now confirmed takes the name that it is confirmed under.
     taken = {entry.name for entry in catalog.entries}
     former = {new: old for old, new in renamed.items()}
     for new in additions.entries:
@@ -190,7 +190,7 @@ def _recipe(code: StoredCode) -> tuple[object, ...]:
 
 
 def _narrowed(old: StoredDistance | None, new: StoredDistance | None) -> StoredDistance | None:
-    """The better of each bound. Where the two records contradict each other, the new one stands."""
+    """The better of each bound. Where the two items contradict each other, the new one stands."""
     if old is None or new is None:
         return old or new
     merged = old._updated(new)

@@ -14,7 +14,6 @@ from pydantic import (
     model_validator,
 )
 
-from qcsearch.catalog.extensible import Extensible
 from qcsearch.codes.options import CODE_OPTIONS, OPTIONS, Option, least_version, options_of
 from qcsearch.distance.witness import Bound
 from qcsearch.error_rates.results.tally import ERROR_KINDS
@@ -23,6 +22,7 @@ from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
+from qcsearch.support.extensible import Extensible
 
 FORMAT: Final = "qcsearch-catalog"
 VERSION: Final = 3
@@ -303,7 +303,7 @@ class Catalog(Extensible):
             codes: Finite codes, under names that differ.
         """
         given: dict[str, Any] = {"pairs": pairs, "codes": codes}
-        optional = {name: records for name, records in given.items() if records}
+        optional = {name: items for name, items in given.items() if items}
         catalog = cls(format=FORMAT, version=VERSION, entries=entries, **optional)
         catalog.version = catalog._least_version()
         return catalog

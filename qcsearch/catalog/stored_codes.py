@@ -15,7 +15,7 @@ from qcsearch.codes.mixture import Mixture, as_mixture
 from qcsearch.codes.recipe import FIELDS, Recipe
 from qcsearch.distance.finite.bounds import CodeDistance
 from qcsearch.distance.finite.fingerprints import without_checks
-from qcsearch.distance.finite.witness import replay
+from qcsearch.distance.finite.witness import read_witness
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.seeds.inline import parse_inline
 from qcsearch.seeds.seed import Seed
@@ -48,7 +48,7 @@ def was_run_on(simulation: Simulation, code: Code) -> bool:
 
 def _stored_distance(code: Code, found: CodeDistance) -> StoredDistance:
     try:
-        replay(code, found.witness)
+        read_witness(code, found.witness)
     except InputError as error:
         raise InputError(f"the distance is not that of this code: {error}") from None
     stored = StoredDistance(

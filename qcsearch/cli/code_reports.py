@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 _LONGEST_SHOWN = 30
 
 
-def _noise(record: "Simulation") -> str:
-    return noise_text(vars(record), "") + f" ({record.channel})" * (
-        record.channel != "depolarizing"
+def _noise(simulation: "Simulation") -> str:
+    return noise_text(vars(simulation), "") + f" ({simulation.channel})" * (
+        simulation.channel != "depolarizing"
     )
 
 
@@ -51,7 +51,7 @@ def print_codes(codes: Iterable["StoredCode"]) -> None:
             code.qubits,
             f"{code.qubits / length:.4f}{_assistance(code)}" if length else "-",
         ]
-        results = [[_noise(record), to_tally(record)] for record in code.simulations]
+        results = [[_noise(simulation), to_tally(simulation)] for simulation in code.simulations]
         rows += ([*about, *result] for result in results or [[]])
     print_table(["code", "N", "K", "rate", "p", WER_COLUMN], rows)
 

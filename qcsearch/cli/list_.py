@@ -20,7 +20,7 @@ def command(catalog: str | None, only_codes: bool, as_json: bool) -> None:
     codes = [code for each in catalogs for code in each.codes]
     only_codes = only_codes or bool(codes and not entries)
     if as_json:
-        terminal.print_json([record.to_json() for record in (codes if only_codes else entries)])
+        terminal.print_json([item.to_json() for item in (codes if only_codes else entries)])
         return
     if only_codes:
         code_reports.print_codes(codes)

@@ -70,8 +70,12 @@ def print_entries(entries: Iterable["Entry"], *, with_wer: bool = True) -> None:
 def _latest_wer(entry: "Entry") -> str:
     from qcsearch.catalog.simulations import headline, to_tally
 
-    record = headline(entry)
-    return f"{to_tally(record)} at K={record.qubits}, {noise_text(vars(record))}" if record else ""
+    simulation = headline(entry)
+    return (
+        f"{to_tally(simulation)} at K={simulation.qubits}, {noise_text(vars(simulation))}"
+        if simulation
+        else ""
+    )
 
 
 def print_standings(standings: Sequence["Standing"]) -> None:

@@ -23,7 +23,7 @@ from qcsearch.cli import options, terminal
 @options.workers
 @options.as_json
 def command(catalog: str, proof: str | None, as_json: bool, **settings: Any) -> int:
-    """Recompute every claim of a catalog, and replay its witnesses and simulations.
+    """Recompute every claim of a catalog, check its witnesses, and replay its simulations.
 
     CATALOG may also be the name of one seed or code, or a folder of proofs. With --proof, it is
     the seed that the proofs must be about, or a catalog that must hold that seed.

@@ -45,11 +45,11 @@ class ShortRows:
 
     def _step(self, path: Path, checks: int = 0) -> None:
         image = pauli.apply(self._state(path), self._parts.memory)
-        path.append(image ^ pauli.apply(checks, self._parts.checks))
+        path.append(image ^ pauli.apply(checks, self._parts.measured))
 
     def _steered(self, image: int, goal: Subspace) -> Path | None:
         """The shortest path that checks can lead from a first output to a state of `goal`."""
-        kicks, path = self._parts.to_memory(self._parts.checks), [image]
+        kicks, path = self._parts.to_memory(self._parts.measured), [image]
         if (words := steering(self.kernel, self._state(path), goal, kicks)) is None:
             return None
         for word in words[1:]:

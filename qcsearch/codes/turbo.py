@@ -12,11 +12,11 @@ from qcdecoder.block import Stage
 from qcdecoder.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
 from qcdecoder.noise import Noise
 from qcsearch.codes.decoder_settings import DecoderSettings
+from qcsearch.codes.extra_checks import draw_extra_checks
 from qcsearch.codes.finite import Mixing, Sample
 from qcsearch.codes.gates import Gate, Placed, check_gates, clifford_gates
 from qcsearch.codes.interleaver import Interleaver, require_spread
 from qcsearch.codes.mixture import Mixture, as_mixture, nominal_ebit_rate, nominal_rate
-from qcsearch.codes.random_checks import random_checks
 from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stages import StagedCode, stage_of
 from qcsearch.seeds.seed import Seed
@@ -111,7 +111,7 @@ class TurboCode(StagedCode):
     def _extra_checks(self) -> ExtraChecks | None:
         if not self.checks:
             return None
-        return random_checks(self.stages[0], self.checks, self.interleaver_seed)
+        return draw_extra_checks(self.stages[0], self.checks, self.interleaver_seed)
 
     @property
     def _mixing(self) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from qcsearch.distance.solvers.backend import Budget
 from qcsearch.distance.solvers.ladder import Ladder
 from qcsearch.distance.solvers.light_paths import lighten
 from qcsearch.distance.solvers.query import state_problem
-from qcsearch.distance.witness import Bound, Distances, replay
+from qcsearch.distance.witness import Bound, Distances, read_witness
 from qcsearch.seeds.kernel import non_catastrophic_kernel
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
@@ -87,7 +87,7 @@ def equal_effort_distances(seed: Seed, solver: str, budget: Budget, memory: int)
 def prove_lower(seed: Seed, solver: str, claim: Bound, weight_one: bool, budget: Budget) -> bool:
     """Whether the solver proved a claimed lower bound in time. A counterexample is an error."""
     kernel = non_catastrophic_kernel(seed)
-    witness = replay(kernel, claim.witness, weight_one=weight_one)
+    witness = read_witness(kernel, claim.witness, weight_one=weight_one)
     bracket = Bracket(kernel, weight_one, witness, solver)
     _climb(bracket, solver, budget, claim.lower)
     Bracket(kernel, weight_one, witness, claim.method, claim.lower).offer(bracket.path, solver)

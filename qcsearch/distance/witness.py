@@ -116,7 +116,7 @@ def spell(kernel: KernelGraph, path: Iterable[Edge]) -> str:
     )
 
 
-def replay(kernel: KernelGraph, witness: str, *, weight_one: bool) -> list[Edge]:
+def read_witness(kernel: KernelGraph, witness: str, *, weight_one: bool) -> list[Edge]:
     """The path that a witness spells, or an error that says why it witnesses nothing."""
     (n, k, _), ancillas = kernel.seed.shape, kernel.seed.shape.ancillas
     inputs = []

@@ -22,7 +22,7 @@ _SEARCHED_BYTES = 1 << 20
 
 
 def comment_line(code: Code, channel: PauliChannel | None = None) -> str:
-    """The text of the comment. An experiment records its channel too."""
+    """The text of the comment. An experiment names its channel too."""
     recipe = recipe_of(code)
     fields = recipe.written() | {"checksum": code._checksum}
     if recipe.name:
@@ -46,11 +46,11 @@ def read_comment(path: PathLike) -> dict[str, Any] | None:
             text = file.read().decode("ascii", "replace")
     lines = set(re.findall(MARK + r" (\{[^\r\n]*)", text.replace("\xa0", " ")))
     if len(lines) > 1:
-        raise InputError(f"{path} records more than one code")
+        raise InputError(f"{path} names more than one code")
     try:
         return json.JSONDecoder().raw_decode(lines.pop())[0] if lines else None
     except (ValueError, RecursionError):
-        raise InputError(f"{path}: the record of its code is damaged") from None
+        raise InputError(f"{path}: the comment that names its code is damaged") from None
 
 
 def commented_channel(fields: dict[str, Any]) -> PauliChannel | None:
@@ -66,7 +66,7 @@ def exported_code(path: PathLike) -> Code:
     fields = read_comment(path)
     if fields is None:
         raise InputError(
-            f"{path} is no catalog, and has no comment that records a code: export it again, or "
+            f"{path} is no catalog, and has no comment that names a code: export it again, or "
             "give the code's --outer, --inner, --qubits and --interleaver-seed"
         )
     try:
@@ -76,5 +76,7 @@ def exported_code(path: PathLike) -> Code:
         recipe = Recipe.read(fields, decoder=DecoderSettings._read(decoder), name=str(name))
         code = build_code(recipe, fields.get("checksum"))
     except InputError as error:
-        raise InputError(f"{path}: the record of its code cannot be used: {error}") from None
+        raise InputError(
+            f"{path}: the comment that names its code cannot be used: {error}"
+        ) from None
     return code

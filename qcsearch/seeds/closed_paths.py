@@ -16,7 +16,7 @@ def closed_paths(seed: Seed) -> list[list[int]]:
     parts, width = blocks(seed), 2 * (n + m)
     # Within 2m+1 steps the states of one check's response become dependent.
     responses, ends = [], []
-    for image in parts.checks:
+    for image in parts.measured:
         stream = 0
         for _ in range(2 * m + 1):
             state, physical = divmod(image, 4**n)

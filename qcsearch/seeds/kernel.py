@@ -39,7 +39,7 @@ class KernelGraph:
         self.memory_map = parts.to_memory(parts.memory)
         self.logical_map = parts.to_memory(parts.logical)
         self.dying = LinearSystem(settled_power(self.memory_map)).null_space
-        self.v0 = invariant_closure(parts.to_memory(parts.checks) + self.dying, self.memory_map)
+        self.v0 = invariant_closure(parts.to_memory(parts.measured) + self.dying, self.memory_map)
         self.vertices = self.v0.commutant(seed.m)
         self._inputs = LinearSystem(
             [self._obstruction(row) for row in parts.logical + parts.ancilla]

@@ -162,7 +162,7 @@ class Blocks:
     ebit: tuple[int, ...]
 
     @property
-    def checks(self) -> tuple[int, ...]:
+    def measured(self) -> tuple[int, ...]:
         """The rows that an undetected error commutes with: one for each syndrome bit of a step."""
         return self.ancilla + self.ebit
 

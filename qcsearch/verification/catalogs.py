@@ -13,7 +13,7 @@ from qcsearch.distance.solvers.backend import Budget
 from qcsearch.distance.spectrum import require_countable
 from qcsearch.distance.trellis import engine as trellis
 from qcsearch.distance.trellis.weight_two import weight_two
-from qcsearch.distance.witness import physical_weight, replay, steered_impulse
+from qcsearch.distance.witness import physical_weight, read_witness, steered_impulse
 from qcsearch.seeds.classification import classify
 from qcsearch.seeds.diagram import fits_trellis
 from qcsearch.seeds.galois_criteria import galois_verdict
@@ -56,7 +56,7 @@ def _check_bound(
         if path := steered_impulse(kernel, weight_one=one):
             yield f"it is called infinite, but a path has weight {physical_weight(path)}"
         return
-    witness, shape = replay(kernel, claim.witness, weight_one=one), kernel.seed.shape
+    witness, shape = read_witness(kernel, claim.witness, weight_one=one), kernel.seed.shape
     if (weight := physical_weight(witness)) != claim.upper:
         yield f"the upper bound is {claim.upper}, but the witness has weight {weight}"
     elif not 1 <= claim.lower <= claim.upper or claim.timed_out != (claim.lower < claim.upper):
@@ -155,7 +155,7 @@ def verify(
     workers: int | None = None,
     progress: Progress = no_progress,
 ) -> Verification:
-    """Recompute every claim and replay every witness.
+    """Recompute every claim and check every witness.
 
     Args:
         catalog: The catalog to check.
@@ -198,10 +198,10 @@ def verify(
         owners += [(pair, [pair.outer, pair.inner]) for pair in catalog.pairs]
         for index, (owner, members) in enumerate(owners):
             progress("replaying simulations", index / len(owners))
-            for record in owner.simulations:
+            for simulation in owner.simulations:
                 try:
                     seeds = [inline[member] for member in members]
-                    remarks += check_simulation(owner.name, record, seeds, pool, full)
+                    remarks += check_simulation(owner.name, simulation, seeds, pool, full)
                 except InputError as error:
                     remarks.append(Remark(owner.name, f"simulation: {error}", True))
                 done.append("simulation")

@@ -12,7 +12,7 @@ from qcsearch.support.errors import InputError
 
 def _require_true(code: Code, claim: StoredDistance, proved: int, seconds: float) -> None:
     """`proved` is a lower bound that needs no second proof."""
-    known = witness.replay(code, claim.witness)
+    known = witness.read_witness(code, claim.witness)
     if (weight := known.weights[0]) != claim.upper:
         raise InputError(f"the upper bound is {claim.upper}, but the witness has weight {weight}")
     if claim.lower > claim.upper:

@@ -9,7 +9,7 @@ from qcsearch.distance.solvers.cnf import Cnf
 from qcsearch.distance.solvers.proofs import DISTANCES, proof_paths
 from qcsearch.distance.solvers.query import PathQuery, state_problem
 from qcsearch.distance.solvers.query_files import Statement, read_statement
-from qcsearch.distance.witness import physical_weight, replay
+from qcsearch.distance.witness import physical_weight, read_witness
 from qcsearch.seeds.kernel import KernelGraph, non_catastrophic_kernel
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
@@ -67,7 +67,7 @@ def _checked_claim(
         kernel, lower = non_catastrophic_kernel(stated.seed), stated.max_weight + 1
         formula, relation = _require_formula(kernel, stated, text, deadline), "at least"
         if witness := re.search(r"(?m)^\s*c\s+witness\s(.*)$", text):
-            found = replay(kernel, witness[1], weight_one=stated.weight_one)
+            found = read_witness(kernel, witness[1], weight_one=stated.weight_one)
             relation = "exactly" if physical_weight(found) == lower else relation
         path = refutation
         _require_refutation(formula, path, deadline, progress)

@@ -13,7 +13,7 @@ from pathlib import Path
 import qcsearch
 from qcsearch.distance.bracket import open_brackets
 from qcsearch.distance.trellis import both_ends, table
-from qcsearch.distance.witness import physical_weight, replay
+from qcsearch.distance.witness import physical_weight, read_witness
 from qcsearch.seeds.diagram import diagram_tables
 from qcsearch.seeds.kernel import KernelGraph
 
@@ -52,7 +52,7 @@ def disagreements(seed: qcsearch.Seed) -> list[str]:
             "the spectrum from both ends": both_ends.first_counts(kernel, last, one) == counts,
         }
         for name, bound in zip(("both ends", "sat", "ilp"), bounds, strict=True):
-            witness = replay(kernel, bound.witness, weight_one=one)
+            witness = read_witness(kernel, bound.witness, weight_one=one)
             answers[name] = bound.lower == bound.upper == physical_weight(witness) == distance
         faults += [f"{seed.inline()}: {bracket.name}: {n}" for n in answers if not answers[n]]
     return faults

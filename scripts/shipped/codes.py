@@ -102,8 +102,8 @@ def design(name: str, plan: Plan) -> None:
 
 def screen(name: str, plan: Plan) -> None:
     """Try more interleavers for a code whose floor is to be estimated, before it is measured."""
-    record, code = stored(name), qcsearch.load_code(f"{CATALOG}:{name}")
-    if record is None or record.simulations or not plan.estimated:
+    kept, code = stored(name), qcsearch.load_code(f"{CATALOG}:{name}")
+    if kept is None or kept.simulations or not plan.estimated:
         return
     assert isinstance(code, qcsearch.TurboCode)
     best, channel = MixtureFinalist(code, plan.p, plan.p), qcsearch.PauliChannel(plan.floor_p)
@@ -111,7 +111,7 @@ def screen(name: str, plan: Plan) -> None:
         for _ in screen_interleavers([best], range(INTERLEAVERS), channel, pool, NEVER):
             print(name, f"interleaver {best.code.interleaver_seed}: union bound {best.union:.1e}")
     with editing(CATALOG) as catalog:
-        chosen = to_stored(best.code, found=record.found | {"interleavers": INTERLEAVERS})
+        chosen = to_stored(best.code, found=kept.found | {"interleavers": INTERLEAVERS})
         catalog.codes = [chosen if each.name == name else each for each in catalog.codes]
 
 
@@ -149,8 +149,8 @@ def draw() -> None:
     for name in (
         name for name, plan in PLANS.items() if plan.length <= 20_000 and not plan.erasures
     ):
-        code, record = qcsearch.load_code(f"{CATALOG}:{name}"), stored(name)
-        for each in record.simulations if record else ():
+        code, kept = qcsearch.load_code(f"{CATALOG}:{name}"), stored(name)
+        for each in kept.simulations if kept else ():
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(each.p), rng_seed=FRESH)
             tallies.append(replace(to_tally(each), metadata=point.metadata()))
     figure = qcsearch.plot_results(tallies, estimates=qcsearch.read_estimates(ESTIMATES))

@@ -9,7 +9,7 @@ import jsonschema
 import pytest
 
 import qcsearch
-from qcsearch.distance.finite.witness import replay
+from qcsearch.distance.finite.witness import read_witness
 from samples import reference_seed
 
 SEED = reference_seed("pto-3-1-3")
@@ -33,7 +33,7 @@ def edit(change):
 
 def heavier():
     """The same class of operator, times a stabilizer."""
-    error = replay(CODE, found().witness).dense(0, CODE.length)
+    error = read_witness(CODE, found().witness).dense(0, CODE.length)
     error ^= CODE.encode([0], [1] * (CODE.length - 1))
     text = " ".join(f"{'IZXY'[pauli]}{at}" for at, pauli in enumerate(error) if pauli)
     return {"witness": text, "upper": len(text.split())}
@@ -92,7 +92,7 @@ def test_the_command_bounds_a_stored_code_and_stores_the_result(cli):
     qcsearch.save_code(CODE, "c.json")
     shown = cli("distance --code c.json:mine -o c.json --json").json["distance"]
     assert (shown["lower"], shown["upper"]) == (found().lower, found().upper)
-    assert replay(CODE, shown["witness"]).weights[0] == shown["upper"]
+    assert read_witness(CODE, shown["witness"]).weights[0] == shown["upper"]
     assert len(qcsearch.load_catalog("c.json").codes) == 1 and stored().witness == shown["witness"]
     text = cli("distance --code c.json --solver enumeration").out
     assert f"distance: {found()}\n" in text and "without the extra checks" in text

@@ -1,5 +1,6 @@
 import ast
 import os
+import re
 import subprocess
 import sys
 
@@ -127,3 +128,16 @@ def test_imports_point_one_way():
                 assert used == path.parent.name or level.get(used, -1) < level[path.parent.name], (
                     path
                 )
+
+
+def test_a_label_names_its_entry_unless_an_entry_has_that_name(cli):
+    shown = cli("find --n 2 --k 1 --m 2 --samples 3000 --rng-seed 0 --qubits 5 -o s.json").out
+    entries = qcsearch.load_catalog("s.json").entries
+    for label in ("wer", "outer", "inner"):
+        assert (
+            label
+            in next(e for e in entries if e.seed == qcsearch.load_seed(f"s.json:{label}")).best_for
+        )
+    cli(re.search(r"qcsearch (inspect \S+)", shown.partition("Next:")[2])[1])
+    cli("import XXXX,ZZZZ --name wer -o s.json")
+    assert qcsearch.load_seed("s.json:wer").m == 0

@@ -10,7 +10,7 @@ from benchmarks.compare_engines import disagreements, small_seeds
 from qcsearch.distance import bounds
 from qcsearch.distance.bracket import open_brackets
 from qcsearch.distance.trellis import both_ends, table
-from qcsearch.distance.witness import physical_weight, replay
+from qcsearch.distance.witness import physical_weight, read_witness
 from qcsearch.seeds.diagram import diagram_tables
 from qcsearch.seeds.kernel import KernelGraph
 from samples import DATA, SMALL_SHAPES, valid_seeds
@@ -25,7 +25,7 @@ def assert_equals_the_table(seed, max_weight=9):
         counts = table.count_paths(diagram_tables(kernel), max_weight, weight_one=one)
         assert both_ends.first_counts(kernel, max_weight, one) == counts
         both_ends.narrow(bracket)
-        witness = replay(kernel, bracket.bound().witness, weight_one=one)
+        witness = read_witness(kernel, bracket.bound().witness, weight_one=one)
         lightest = physical_weight(table.lightest_path(kernel, one))
         assert bracket.lower == physical_weight(witness) == lightest
 
@@ -57,7 +57,7 @@ def test_distances_far_past_the_table(known):
     found = qcsearch.distances(seed, solver="trellis")
     for field, one in (("free_distance", False), ("d1", True)):
         bound = getattr(found, field)
-        witness = replay(KernelGraph(seed), bound.witness, weight_one=one)
+        witness = read_witness(KernelGraph(seed), bound.witness, weight_one=one)
         assert bound.lower == bound.upper == physical_weight(witness) == known[field]
 
 
@@ -85,7 +85,7 @@ def test_full_memory_leaves_proved_bounds(gib, monkeypatch):
     found = qcsearch.distances(seed, solver="trellis", memory_limit=gib)
     assert 1 < found.d1.lower < known["d1"] <= found.d1.upper
     assert found.free_distance.lower <= known["free_distance"] <= found.free_distance.upper
-    assert physical_weight(replay(KernelGraph(seed), found.d1.witness, weight_one=True)) == (
+    assert physical_weight(read_witness(KernelGraph(seed), found.d1.witness, weight_one=True)) == (
         found.d1.upper
     )
 

@@ -85,7 +85,7 @@ def tiny(kind):
 
 def weight_of(code, words, index=0):
     """The encoder itself confirms that the word is a logical operator."""
-    return int(witness.replay(code, witness.spell(words, index)).weights[0])
+    return int(witness.read_witness(code, witness.spell(words, index)).weights[0])
 
 
 def test_the_tiny_codes_have_distances_of_many_sizes():
@@ -200,7 +200,7 @@ def test_no_time_gives_bounds_that_still_hold():
     code = longer_code(checks=20)
     found = code_distance(code, time_limit=1e-9)
     assert (found.lower, found.method, found.found_by) == (1, "trivial", "one qubit")
-    assert witness.replay(code, found.witness).weights[0] == found.upper
+    assert witness.read_witness(code, found.witness).weights[0] == found.upper
     assert Enumeration(code).ask(2, Deadline.after(0), lambda: None) is None
     assert ask_solver(code, "sat", 2, Deadline.after(0), lambda: None) is None
 
@@ -218,7 +218,7 @@ def test_an_interrupt_says_what_was_reached():
 
     with pytest.raises(KeyboardInterrupt) as stopped:
         code_distance(longer_code(), progress=interrupt)
-    assert witness.replay(longer_code(), stopped.value.__notes__[0].partition("operator")[2])
+    assert witness.read_witness(longer_code(), stopped.value.__notes__[0].partition("operator")[2])
 
 
 def test_a_wrong_engine_is_caught(monkeypatch):
@@ -240,7 +240,7 @@ def test_a_wrong_engine_is_caught(monkeypatch):
 )
 def test_a_wrong_witness_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
-        witness.replay(max(tiny("pair"), key=lambda pair: pair[1])[0], text)
+        witness.read_witness(max(tiny("pair"), key=lambda pair: pair[1])[0], text)
 
 
 @pytest.mark.parametrize(

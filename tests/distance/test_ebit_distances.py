@@ -9,7 +9,7 @@ import qcsearch
 from brute_force import Diagram
 from qcsearch.distance.bracket import open_brackets
 from qcsearch.distance.trellis import both_ends
-from qcsearch.distance.witness import physical_weight, replay
+from qcsearch.distance.witness import physical_weight, read_witness
 from qcsearch.seeds.kernel import KernelGraph
 from samples import ASSISTED, ASSISTED_SHAPES, assisted_seed, valid_seeds
 
@@ -27,7 +27,10 @@ def by_each_engine(seed, solvers):
         for bound, one in ((found.free_distance, False), (found.d1, True)):
             assert bound.exact
             if not bound.infinite:
-                assert physical_weight(replay(kernel, bound.witness, weight_one=one)) == bound.upper
+                assert (
+                    physical_weight(read_witness(kernel, bound.witness, weight_one=one))
+                    == bound.upper
+                )
         yield found.free_distance.lower, found.d1.lower
 
 

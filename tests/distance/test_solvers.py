@@ -5,14 +5,14 @@ import pytest
 import qcsearch
 from qcsearch.distance.bounds import equal_effort_distances, prove_lower
 from qcsearch.distance.solvers.backend import Budget
-from qcsearch.distance.witness import physical_weight, replay
+from qcsearch.distance.witness import physical_weight, read_witness
 from qcsearch.seeds.kernel import KernelGraph
 from samples import REFERENCE, SMALL_SHAPES, VALID, reference_seed, valid_seeds
 
 
 def check_witnesses(seed, found):
     for bound, one in ((found.free_distance, False), (found.d1, True)):
-        path = replay(KernelGraph(seed), bound.witness, weight_one=one)
+        path = read_witness(KernelGraph(seed), bound.witness, weight_one=one)
         assert physical_weight(path) == bound.upper >= bound.lower
 
 

@@ -5,7 +5,13 @@ import pytest
 from brute_force import Diagram, image, weight
 from qcsearch.distance.spectrum import spectra
 from qcsearch.distance.trellis.engine import trellis_distances
-from qcsearch.distance.witness import physical_weight, replay, spell, steered_impulse, turbo_bound
+from qcsearch.distance.witness import (
+    physical_weight,
+    read_witness,
+    spell,
+    steered_impulse,
+    turbo_bound,
+)
 from qcsearch.seeds.classification import classify
 from qcsearch.seeds.diagram import state_diagram
 from qcsearch.seeds.galois_criteria import galois_verdict
@@ -68,8 +74,10 @@ def test_spectra_and_witnesses_equal_brute_force(shape):
         assert (counted.spectrum, counted.spectrum_one) == slow
         for bound, counts, one in ((found.free_distance, slow[0], 0), (found.d1, slow[1], 1)):
             assert bound.lower == next(w for w, count in enumerate(counts) if count)
-            assert physical_weight(replay(kernel, bound.witness, weight_one=one)) == bound.upper
-        steered = replay(kernel, spell(kernel, steered_impulse(kernel)), weight_one=True)
+            assert (
+                physical_weight(read_witness(kernel, bound.witness, weight_one=one)) == bound.upper
+            )
+        steered = read_witness(kernel, spell(kernel, steered_impulse(kernel)), weight_one=True)
         assert physical_weight(steered) >= found.d1.upper
 
 

@@ -253,3 +253,16 @@ def test_extreme_noise_and_a_catastrophic_seed(cli):
 def test_a_time_limit_ends_a_run():
     (tally,) = qcsearch.simulate(SMALL, time_limit=0.2)
     assert counts(tally) == counts(*qcsearch.simulate(SMALL, max_shots=tally.shots))
+
+
+def test_each_hashing_bound_is_drawn_at_its_codes_true_rate_and_in_its_colour():
+    seed = qcsearch.load_seed("best-2-1-1")
+    codes = [qcsearch.TurboCode(seed, seed, qubits) for qubits in (5, 20, 60)]
+    points = [qcsearch.Experiment.of(code, qcsearch.PauliChannel(0.1)) for code in codes]
+    lines = qcsearch.plot_results(qcsearch.simulate(points, max_shots=32)).axes[0].lines
+    for code in codes:
+        bound = qcsearch.PauliChannel(0).hashing_bound(code.rate)
+        (upright,) = (x for x in lines if list(x.get_xdata()) == pytest.approx([bound] * 2))
+        assert any(
+            x.get_color() == upright.get_color() and list(x.get_xdata()) == [0.1] for x in lines
+        )

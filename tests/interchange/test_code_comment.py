@@ -42,7 +42,7 @@ def test_decode_takes_the_code_and_the_channel_from_the_export(cli, sampled):
     [
         ("--code e.stim --interleaver-seed 0", "has --interleaver-seed 4, not 0"),
         ("--code e.stim --inner pto-3-1-3", "has --inner 2,1,4:"),
-        ("--code s.01", "no comment that records a code"),
+        ("--code s.01", "no comment that names a code"),
         ("--code damaged.stim", "no valid qubits"),
         ("--code e.stim -o e.stim", "also an input"),
         ("--p 0.1", "give --code, or --outer and --qubits"),

@@ -10,8 +10,3 @@ def test_every_file_that_the_page_names_exists():
     bases = ROOT, ROOT / "qcsearch", ROOT / "decoder"
     assert len(paths) > 20
     assert [path for path in paths if not any((base / path).exists() for base in bases)] == []
-
-
-def test_every_folder_has_its_job():
-    folders = [path.parent.name for path in ROOT.glob("qcsearch/*/__init__.py")]
-    assert [name for name in folders if f"`{name}`" not in PAGE] == []

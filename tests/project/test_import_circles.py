@@ -1,4 +1,5 @@
 import ast
+import re
 from graphlib import TopologicalSorter
 
 from samples import ROOT
@@ -29,3 +30,17 @@ def test_no_module_imports_itself_by_way_of_others():
     assert "qcsearch.support.parallel.workers" in graph["qcsearch.support.parallel.cluster"]
     # This raises CycleError, which names the circle.
     TopologicalSorter(graph).prepare()
+
+
+def test_packages_import_only_from_lower_rows_of_the_manual():
+    page = (ROOT / "docs" / "reference" / "development.md").read_text()
+    table = page.partition("| package | job |")[2].partition("\n\n")[0]
+    cells = (line.split("|")[1] for line in table.splitlines()[2:])
+    rows = {name: row for row, cell in enumerate(cells) for name in re.findall(r"\w+", cell)}
+    assert set(rows) == {path.parent.name for path in ROOT.glob("qcsearch/*/__init__.py")}
+    trees = dict(modules())
+    for name, tree in trees.items():
+        own, *others = (f"{each}.".split(".")[:2] for each in (name, *imported(tree, trees)))
+        for top, package in others:
+            if own[0] == top == "qcsearch" and own[1] in rows and package in set(rows) - {own[1]}:
+                assert rows[package] > rows[own[1]], (name, package)

@@ -12,7 +12,7 @@ from qcsearch.search.design.mixtures.shares import Chart, Side
 from qcsearch.search.design.mixtures.sizing import goal_for, sized
 from qcsearch.search.design.reports import missed_targets
 from qcsearch.support.parallel.workers import NEVER
-from samples import reference_seed
+from samples import counted, reference_seed
 
 
 @pytest.fixture(scope="module")
@@ -70,16 +70,16 @@ def test_breeding_replaces_a_poor_inner_seed(search):
     assert bred == 30 and max(map(prices.gain, found)) > before
 
 
-@pytest.mark.parametrize(("rate", "length"), [(0.02, 400), (0.5, 125), (0.8, 3000)])
+@pytest.mark.parametrize(("rate", "length"), [(0.02, 400), (0.5, 125), (0.8, 3000), (0.8, 100_000)])
 def test_a_code_keeps_its_rate_and_its_length(rate, length):
     goal = goal_for(rate, length)
     code, _ = sized(ShareSearch(goal, PauliChannel(0), 0), goal, 50)
-    assert code.length <= length and code.rate >= rate and code.qubits <= rate * length + 1
+    assert 0.85 * length < code.length <= length and code.rate >= rate
 
 
 def test_the_command_stores_a_code_for_biased_noise_that_its_own_check_line_runs(cli):
     line = "design --rate 1/3 --length 600 --bias 10 --samples 8 --rng-seed 1 --name mine --json"
-    report = cli(line).json
+    report = cli(line, "--construction", "turbo").json
     code = qcsearch.load_code("designs.json:mine")
     assert code.length <= 600 and code.rate >= 1 / 3
     assert [(r["shots"], r["channel"]) for r in report["codes"][0]["simulations"]] == [
@@ -94,8 +94,40 @@ def test_the_command_stores_a_code_for_biased_noise_that_its_own_check_line_runs
     cli("verify designs.json")
 
 
+@pytest.mark.parametrize(("qubits", "length"), [(12, 72), (3, 15), (1, 23), (20, 31)])
+def test_a_short_code_has_the_length_that_was_offered_and_is_near_a_random_one(cli, qubits, length):
+    line = f"design --rate {qubits}/{length} --length {length} --samples 4 --rng-seed 0"
+    shown = cli(line).out
+    code = qcsearch.load_code("designs.json")
+    assert (code.qubits, code.length) == (qubits, length)
+    assert "tail-biting" in shown and "random" in shown
+    tally = counted(code, PauliChannel(0.6 * PauliChannel(0).hashing_bound(code.rate)), 1500)
+    assert tally.wer_interval[0] < 2 * tally.random_code_wer
+
+
+def test_in_between_the_two_constructions_race():
+    lines = []
+    report = qcsearch.design_code(
+        1 / 3, 210, samples=12, rng_seed=0, progress=lambda text, _: lines.append(text)
+    )
+    assert "racing the two constructions" in lines
+    assert (report.construction, report.code.length) == ("tail-biting", 210)
+
+
+@pytest.mark.parametrize(("length", "construction"), [(30, "tail-biting"), (600, "turbo")])
+def test_a_design_for_erasures_is_judged_under_them(length, construction):
+    noise = PauliChannel(0, erasure=0.2)
+    report = qcsearch.design_code(
+        1 / 3, length, construction=construction, channel=noise, samples=2
+    )
+    high, low = (tally.metadata["erasure"] for tally in report.tallies)
+    assert high == 0.2 > low and f"--erasure 0.2,{low}" in report.check_command("c.json")
+    assert construction == "tail-biting" or 0.25 < report.exit_threshold < 1 / 3
+
+
 def test_a_design_that_misses_says_so(cli):
-    err = cli("design --rate 0.5 --length 200 --p 0.072 --iterations 20 --samples 12").err
+    line = "design --rate 0.5 --length 200 --p 0.072 --iterations 20 --samples 12"
+    err = cli(line, "--construction", "turbo").err
     assert "The waterfall misses its target of 0.02 at p=0.072" in err and "Try a lower --p" in err
     err = cli("design --outer 2,1,1 --inner 2,1,1 --qubits 200 --p 0.12 --samples 40").err
     assert "The waterfall misses its target of 0.2" in err and "--rate and --length" in err
@@ -112,7 +144,9 @@ def test_a_design_that_misses_says_so(cli):
         ("--rate 0.9 --length 9000", "limit of 0.8"),
         ("--rate 0.5 --length 9000 --p 0.08", "hashing bound, which is 0.07439"),
         ("--rate 0.5 --length 9000 --floor-p 0.08", "hashing bound"),
-        ("--rate 0.5 --length 50", "too short for rate 0.5"),
+        ("--rate 0.5 --length 50 --construction turbo", "too short for rate 0.5"),
+        ("--rate 0.5 --length 4", "too short for rate 0.5"),
+        ("--rate 0.5 --length 5k --construction tail-biting", "limit of 4,096"),
         ("--rate 0.5 --length 1e7", "limit of 1,000,000"),
         ("--rate 0.5", "both --rate and --length"),
         ("--rate 0.5 --length 900 --qubits 5", "for a pair"),

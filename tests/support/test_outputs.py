@@ -10,7 +10,7 @@ import pytest
 
 import qcsearch
 from qcsearch.catalog import checkpoints
-from samples import DATA
+from samples import DATA, start_command
 
 FIND = "find --n 2 --k 1 --m 1 --samples 500 --rng-seed 0 --no-validate"
 DESIGN = "design --outer 2,1,1 --inner 2,1,2 --samples 12 --qubits 10 --name mine"
@@ -152,3 +152,12 @@ def test_the_deepest_field_that_is_allowed_survives(cli, ends):
 def test_a_seed_file_is_pointed_to_import(cli, command):
     cli("export pto-3-1-3 -o seed.stim")
     assert "qcsearch import seed.stim" in cli(command, "seed.stim", status=2).err
+
+
+def test_a_file_on_standard_input_is_not_replaced(tmp_path):
+    (path := tmp_path / "s.01").write_text(syndromes := "0" * 5 + "\n")
+    line = "decode --outer best-2-1-1 --qubits 2 --padding 1 --p 0.1 -o s.01"
+    with path.open() as given:
+        command = start_command(line, tmp_path, stdin=given)
+        assert "input" in command.communicate()[1] and command.returncode == 2
+    assert path.read_text() == syndromes

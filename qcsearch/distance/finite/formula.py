@@ -31,7 +31,7 @@ _QUBITS_A_COST = 8
 
 
 @functools.lru_cache(maxsize=256)
-def _step_checks(block: Block, slots: int) -> list[list[int]]:
+def _step_parities(block: Block, slots: int) -> list[list[int]]:
     """Light parities on a step's data, old state, new state and output, as places in that list."""
     (data, ancillas), outputs = input_rows(block, slots), len(block.rows)
     rows = data + list(block.rows[2 * block.n :])
@@ -85,7 +85,7 @@ class _Query:
                 slots, at = slots_at(block, time), first + time * block.k
                 following, output = self._bits(2 * block.m), self._bits(2 * block.n)
                 bits = logical[2 * at : 2 * (at + slots)] + state + following + output
-                for check in _step_checks(block, slots):
+                for check in _step_parities(block, slots):
                     self._parity([bits[place] for place in check])
                 state = following
                 self.physical += output
@@ -101,7 +101,7 @@ class _Query:
             bits += [self._sum([bit for bit, image in parts if image & mask]) for mask in (2, 1)]
         return bits
 
-    def _pass_checks(self, checks: ExtraChecks, logical: list[int]) -> Iterator[None]:
+    def _pass_extra_checks(self, checks: ExtraChecks, logical: list[int]) -> Iterator[None]:
         """Also turn `logical` into the error on the data, as `extra_checks.strip` does."""
         masks, size = checks.masks[:, [2, 1]].ravel().tolist(), len(logical) - 2 * checks.count
         for check in range(checks.count):
@@ -123,7 +123,7 @@ class _Query:
         if isinstance(code, TurboCode):
             yield from self._encode(code.stages[1], self._interleaved(code))
             if code._extra_checks:
-                yield from self._pass_checks(code._extra_checks, logical)
+                yield from self._pass_extra_checks(code._extra_checks, logical)
         self._formula.add_clause(logical)
         for first in range(0, code.length, _QUBITS_A_COST):
             parts = self.physical[2 * first : 2 * (first + _QUBITS_A_COST)]

@@ -22,7 +22,7 @@ def require_logical(code: Code, error: Array) -> None:
         raise InputError("the witness is no logical operator: it leaves the data as it is")
 
 
-def replay(code: Code, witness: str) -> Words:
+def read_witness(code: Code, witness: str) -> Words:
     """The witness as one word. It is refused unless the code's own encoder shows it logical."""
     error = np.zeros(code.length, dtype=np.uint8)
     for term in witness.split():

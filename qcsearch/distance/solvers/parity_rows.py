@@ -47,7 +47,7 @@ def _shorten(rows: list[int], width: int) -> bool:
     return False
 
 
-def minimal_checks(
+def minimal_parity_rows(
     kernel: KernelGraph, deadline: Deadline, *, with_logical: bool
 ) -> list[int] | None:
     """Checks on 2n bits a step or, with the logical input above them, on 2n+2k.

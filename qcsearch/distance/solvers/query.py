@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.distance.solvers.backend import Formula
-from qcsearch.distance.solvers.parity_rows import impulse_responses, minimal_checks
+from qcsearch.distance.solvers.parity_rows import impulse_responses, minimal_parity_rows
 from qcsearch.distance.witness import walk
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.support.parallel.workers import NEVER, Deadline
@@ -62,8 +62,8 @@ def state_problem(
             for word in words
         ]
 
-    full = minimal_checks(kernel, deadline, with_logical=True)
-    physical = [] if weight_one else minimal_checks(kernel, deadline, with_logical=False)
+    full = minimal_parity_rows(kernel, deadline, with_logical=True)
+    physical = [] if weight_one else minimal_parity_rows(kernel, deadline, with_logical=False)
     if full is None or physical is None:
         return None
     if weight_one:

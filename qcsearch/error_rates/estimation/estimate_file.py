@@ -7,7 +7,6 @@ from typing import Any, Final, Literal
 
 from pydantic import NonNegativeInt, TypeAdapter, ValidationError, model_validator
 
-from qcsearch.catalog.extensible import Extensible
 from qcsearch.codes.options import OPTIONS
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.estimation.sampling import Sampler
@@ -15,6 +14,7 @@ from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
 from qcsearch.support import outputs, textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
+from qcsearch.support.extensible import Extensible
 from qcsearch.support.json_files import format_json, parse_document
 from qcsearch.support.textfiles import PathLike
 

@@ -131,8 +131,8 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     measured, pairs = ancillas[sources], pairs[: code.qubits]
     measured[reads_z] = partners[code.qubits :]
     lines = [_line("M", measured)]
-    records = *range(-len(measured), 0), *range(-code._detectors(channel), -len(measured))
-    lines += (f"DETECTOR rec[{index}]\n" for index in records)
+    outcomes = *range(-len(measured), 0), *range(-code._detectors(channel), -len(measured))
+    lines += (f"DETECTOR rec[{index}]\n" for index in outcomes)
     lines.append(_line("M", pairs[:, ::-1].ravel()))
     lines += (f"OBSERVABLE_INCLUDE({i}) rec[{i - pairs.size}]\n" for i in range(pairs.size))
     starts, circuit = range(len(halves), len(encoder), _PIECE), encoder[: len(halves)] + bell

@@ -27,7 +27,7 @@ def _light_paths(outer: Stage) -> tuple[Array, Array]:
 
 
 @functools.lru_cache(maxsize=4)
-def random_checks(outer: Stage, count: int, rng_seed: int) -> ExtraChecks:
+def draw_extra_checks(outer: Stage, count: int, rng_seed: int) -> ExtraChecks:
     """Uniformly random checks on the data: the same on every machine and in every release."""
     qubits = outer.qubits - count
     stream = hashlib.shake_128(f"checks {qubits} {count} {rng_seed}".encode())

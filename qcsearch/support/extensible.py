@@ -14,15 +14,15 @@ from pydantic import BaseModel, ConfigDict
 _USERS = "\0"
 
 
-def _record_kind(annotation: Any) -> "type[Extensible] | None":
-    """The class of the records that a field holds, alone or in a list."""
+def _item_kind(annotation: Any) -> "type[Extensible] | None":
+    """The class of the items that a field holds, alone or in a list."""
     if (
         not get_args(annotation)
         and isinstance(annotation, type)
         and issubclass(annotation, Extensible)
     ):
         return annotation
-    return next(filter(None, map(_record_kind, get_args(annotation))), None)
+    return next(filter(None, map(_item_kind, get_args(annotation))), None)
 
 
 class Extensible(BaseModel):
@@ -33,18 +33,18 @@ class Extensible(BaseModel):
     _later_counts: ClassVar[tuple[str, ...]] = ()
 
     def to_json(self) -> dict[str, Any]:
-        """The record as a catalog file holds it."""
+        """The item as a catalog file holds it."""
         return self.model_dump(exclude_unset=True)
 
     def _adopt_extras(self, other: "Extensible") -> None:
-        """Take the fields that a user added to another record, where this one lacks them."""
+        """Take the fields that a user added to another item, where this one lacks them."""
         for key, value in (other.model_extra or {}).items():
             if self.model_extra is not None:
                 self.model_extra.setdefault(key, value)
                 self.model_fields_set.add(key)
 
     def _updated(self, other: Self) -> Self:
-        """A copy with all that another record states."""
+        """A copy with all that another item states."""
         stated = other.model_fields_set & type(self).model_fields.keys()
         copy = self.model_copy(update={name: getattr(other, name) for name in stated})
         copy.__pydantic_extra__ = (self.model_extra or {}) | (other.model_extra or {})
@@ -71,7 +71,7 @@ class Extensible(BaseModel):
             if cls._is_users(key, value, version):
                 marked[_USERS + key] = value
             elif isinstance(value, dict | list) and key in fields:
-                kind = _record_kind(fields[key].annotation)
+                kind = _item_kind(fields[key].annotation)
                 marked[key] = kind._marked(value, version) if kind else value
             else:
                 marked[key] = value
