@@ -10,31 +10,42 @@ import qcsearch
 from shipped.codes import FRESH, ROOT, SCRATCH
 
 CATALOG = ROOT / "catalogs" / "short.json"
-ERRORS = 100
 
 
 class Plan(NamedTuple):
+    """The ring is of a given `seed`, or else the winner of a design with these `samples`."""
+
     length: int
     qubits: int
     p: float
-    samples: int
+    errors: int
+    seed: str = ""
+    samples: int = 0
 
     @property
     def name(self) -> str:
         return f"short-{self.length}-{self.qubits}"
 
 
+# From `staggered_seed(2, 1, 7, random.Random(0), 1000)`.
+STAGGERED = "2,1,4:495,16,410,2051,523,3721,1029,1053,3458,2691,144,3529"
+# Up to 126 qubits, a race cannot tell good rings apart, and these decode quickest.
 PLANS = [
-    Plan(48, 6, 0.05, 30_000),
-    Plan(72, 12, 0.05, 8000),
-    Plan(126, 28, 0.06, 1000),
-    Plan(144, 12, 0.1, 400),
-    Plan(254, 28, 0.1, 200),
+    Plan(48, 6, 0.05, 1000, STAGGERED),
+    Plan(72, 12, 0.05, 200, "best-3-1-5-outer"),
+    Plan(126, 28, 0.06, 60, "best-3-1-5-outer"),
+    Plan(144, 12, 0.1, 100, samples=400),
+    Plan(254, 28, 0.1, 100, samples=200),
 ]
 
 
 def design(plan: Plan) -> None:
     if CATALOG.exists() and plan.name in (c.name for c in qcsearch.load_catalog(CATALOG).codes):
+        return
+    if plan.seed:
+        seed = qcsearch.load_seed(plan.seed)
+        code = qcsearch.TailBitingCode(seed, plan.qubits, length=plan.length, name=plan.name)
+        qcsearch.save_code(code, CATALOG)
         return
     report = qcsearch.design_code(
         plan.qubits / plan.length,
@@ -53,7 +64,7 @@ def design(plan: Plan) -> None:
 def count(plan: Plan) -> None:
     code = qcsearch.load_code(f"{CATALOG}:{plan.name}")
     point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(plan.p), rng_seed=FRESH)
-    (tally,) = qcsearch.simulate(point, max_errors=ERRORS, output=SCRATCH / "short.csv")
+    (tally,) = qcsearch.simulate(point, max_errors=plan.errors, output=SCRATCH / "short.csv")
     qcsearch.save_code(code, CATALOG, tallies=[tally])
     print(plan.name, plan.p, tally, f"random code {tally.random_code_wer:.2g}", flush=True)
 

@@ -7,7 +7,6 @@ from qcdecoder import Block, siso
 from qcsearch import Experiment, InputError, Interleaver, PauliChannel, Seed, TurboCode
 from qcsearch.codes.mixture import Mixture, parse_stage
 from qcsearch.error_rates.simulation.shots import decode_sample, draw_errors
-from qcsearch.interchange.writers.circuits import input_wires
 from samples import random_seeds, reference_seed
 
 WIRE = Seed(1, 1, 0, (2, 1))
@@ -37,7 +36,7 @@ def test_a_mixture_of_one_is_the_pair_with_its_shots():
 
 def test_the_encoder_is_the_circuit_that_stim_runs():
     tableau = stim.Tableau.from_circuit(qcsearch.encoding_circuit(CODE))
-    wires, rng = np.concatenate(input_wires(CODE)), np.random.default_rng(0)
+    wires, rng = np.concatenate(CODE._input_wires), np.random.default_rng(0)
     for _ in range(10):
         inputs = np.zeros(CODE.length, np.uint8)
         inputs[wires] = paulis = rng.integers(4, size=CODE.length, dtype=np.uint8)
@@ -147,3 +146,11 @@ def test_a_catastrophic_stage_draws_a_warning_only_in_a_plain_pair(recwarn):
     for outer, warned in ((OUTER, 0), (OUTER.seeds[0], 1)):
         qcsearch.simulate(Experiment.of(TurboCode(outer, inner, 9), channel), max_shots=1)
         assert len(recwarn) == warned
+
+
+def test_a_convolutional_code_takes_no_mixture():
+    mixture = qcsearch.Mixture(
+        {qcsearch.load_seed(name): 1 for name in ("pto-3-1-4", "best-3-2-9")}
+    )
+    with pytest.raises(qcsearch.InputError, match="mixture"):
+        qcsearch.ConvolutionalCode(mixture, 20)

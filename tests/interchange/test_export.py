@@ -14,7 +14,6 @@ from scipy.io import mmread
 import qcsearch
 from qcsearch import PauliChannel
 from qcsearch.algebra import pauli
-from qcsearch.interchange.writers.circuits import input_wires
 from samples import DATA, SAVED_FORMS, random_seeds, reference_seed, same_rate
 
 OUTER, INNER = reference_seed("pto-3-1-3"), reference_seed("pto-2-1-4")
@@ -40,7 +39,7 @@ def test_stims_tableau_of_the_circuit_is_the_seed(shape):
 
 @pytest.mark.parametrize("code", CODES)
 def test_the_encoding_circuit_encodes(code):
-    tableau, wires = qcsearch.encoding_circuit(code).to_tableau(), np.concatenate(input_wires(code))
+    tableau, wires = qcsearch.encoding_circuit(code).to_tableau(), np.concatenate(code._input_wires)
     for word in np.random.default_rng(0).integers(4, size=(10, code.length)):
         image = tableau(stim.PauliString(letters(word[np.argsort(wires)])))
         assert image / image.sign == stim.PauliString(letters(code.encode(word[:5], word[5:])))

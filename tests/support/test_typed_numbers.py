@@ -1,5 +1,6 @@
 import pytest
 
+from qcsearch import cli as command_line
 from qcsearch.support.typed_numbers import parse_list
 
 S = "simulate --outer pto-3-1-3 --json --max-shots 1"
@@ -73,3 +74,12 @@ def test_ordinary_spellings_are_taken(cli):
     assert points(shown) == [(1000, 0.05)] and shown.json[0]["errors"] == 1
     assert cli("distance pto-3-1-3 --solver SAT --json").json["d1"]["method"] == "sat"
     assert "DEPOLARIZE1(0.05)" in cli("export pto-3-1-3 --qubits 2e0 --p 5%").out
+
+
+def test_thousands_and_minutes_have_their_letters(cli):
+    line = "simulate --outer best-2-1-1 --qubits 9k --p 0.1 --max-shots 1 --time-limit 5m --json"
+    assert cli(line).json[0]["qubits"] == 9000
+    context = command_line.qcsearch.commands["verify"].make_context(
+        "verify", ["x", "--time-limit", "5m"]
+    )
+    assert 300 in context.params.values()

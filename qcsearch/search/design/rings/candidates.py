@@ -28,6 +28,8 @@ _TRIES = 20_000
 # A path of weight w costs this to the power w.
 _PATH_COST, _MANY, _HEAVIEST = 0.15, 10, 24
 _CODES_A_SEED = 150
+# With more state bits and extra checks than this, hard shots reach the cap on the list.
+_MOST_HIDDEN = 25
 
 
 class Budget(NamedTuple):
@@ -44,13 +46,17 @@ def budget_for(length: int, qubits: int) -> Budget:
     return Budget(max(1, min(width, bits // 3)), min(13 if length < 140 else 12, bits // 2))
 
 
+def _checks_left(length: int, qubits: int, n: int, k: int) -> int:
+    return length // n * k + length % n - qubits
+
+
 def shapes_for(length: int, qubits: int) -> list[tuple[int, int]]:
     """The frames (n, k) that leave nearest the right number of extra checks."""
     wanted = budget_for(length, qubits).checks
 
     def misfit(frame: tuple[int, int]) -> float:
         n, k = frame
-        checks = length // n * k + length % n - qubits
+        checks = _checks_left(length, qubits, n, k)
         return math.inf if checks < 0 else abs(checks - wanted) + length % n / 2 + n / 8
 
     frames = [(n, k) for n in range(2, min(_WIDEST_FRAME, length) + 1) for k in range(1, n)]
@@ -129,7 +135,9 @@ def candidates(length: int, qubits: int, label: object) -> Iterator[TailBitingCo
     draw, shapes = random.Random(repr(label)), shapes_for(length, qubits)
     usual = budget_for(length, qubits).width
     for number in count():
-        (n, k), width = shapes[number % len(shapes)], max(1, usual + draw.randint(-1, 1))
+        n, k = shapes[number % len(shapes)]
+        most = _MOST_HIDDEN - _checks_left(length, qubits, n, k)
+        width = max(1, min(usual + draw.randint(-1, 1), max(most, usual - 2)))
         shipped = _shipped_seeds(n, k, width) * draw.randrange(2)
         seed = draw.choice(shipped) if shipped else staggered_seed(n, k, width, draw, _CODES_A_SEED)
         code, checks = None, draw.randrange(1, 10**6)
