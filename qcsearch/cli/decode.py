@@ -47,6 +47,7 @@ def command(
 
     for output in (settings["output"], settings["confidences"]):
         require_distinct(output, noise.channel, *choice.files)
+    code = choice.code()
     if settings["priors"] is None:
         channel = choice.channels([p], noise)[0]
     elif p is not None or noise.names_paulis or noise.bursts:
@@ -54,5 +55,5 @@ def command(
     else:
         # Only its erasures matter, which say whether the shots have heralds.
         channel = choice.channels([0], replace(noise, channel="depolarizing"))[0]
-    shots = qcsearch.decode_file(choice.code(), channel, syndromes, **settings)
+    shots = qcsearch.decode_file(code, channel, syndromes, **settings)
     terminal.say(f"decoded {shots:,} shots", err=True)

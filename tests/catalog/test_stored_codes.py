@@ -15,13 +15,14 @@ import qcsearch
 from qcsearch import Catalog, Experiment, InputError, PauliChannel, TurboCode
 from qcsearch.catalog.checkpoints import Checkpoints
 from qcsearch.catalog.stored_codes import to_stored
-from qcsearch.codes.options import OPTIONS
+from qcsearch.codes.options import CODE_OPTIONS
 from qcsearch.error_rates.results.curves import group_curves
 from qcsearch.verification import simulations as replay
 from samples import DATA, MIXED_CODE as CODE, SAVED_FORMS, reference_seed, same_rate
 
 SEED = reference_seed("pto-3-1-3")
 PAIR = "--outer pto-3-1-3 --inner pto-3-1-3 --qubits 12"
+TURBO_OPTIONS = CODE_OPTIONS.keys() - {"tail_biting", "length"}
 
 
 def read(path="c.json"):
@@ -42,8 +43,8 @@ def saved(cli):
 
 def test_every_keyword_of_a_code_is_in_its_recipe():
     plain = {"outer", "inner", "qubits", "padding", "interleaver_seed", "decoder", "name"}
-    assert {field.name for field in fields(TurboCode)} - plain == set(OPTIONS)
-    assert set(OPTIONS) <= {field.name for field in fields(Experiment)}
+    assert {field.name for field in fields(TurboCode)} - plain == set(TURBO_OPTIONS)
+    assert set(CODE_OPTIONS) <= {field.name for field in fields(Experiment)}
 
 
 def test_a_code_comes_back_from_its_catalog_and_its_exports(cli, saved):
@@ -78,7 +79,7 @@ def test_plain_codes_are_stored_and_verified_too(cli, code):
 
 def test_the_checksum_covers_what_is_built_and_nothing_else():
     changes = [{"qubits": 22}, {"padding": 3}, {"interleaver_seed": 6}, {"inner": SEED}]
-    changes += ({name: getattr(CODE, name) + 1} for name in OPTIONS)
+    changes += ({name: getattr(CODE, name) + 1} for name in TURBO_OPTIONS)
     sums = {(replace(CODE, **change))._checksum for change in [{}, *changes]}
     assert len(sums) == len(changes) + 1
     tuned = replace(CODE, name="other", decoder=qcsearch.DecoderSettings())
@@ -289,7 +290,7 @@ def test_a_table_lists_the_codes(cli, saved):
         ("simulate --code published --p 0.1", "holds no codes"),
         ("simulate --outer c.json:mixed --qubits 5 --p 0.1", "a code, not a seed"),
         (f"simulate {PAIR} --spread 2 --p 0.1", "give an interleaver seed"),
-        ("export pto-3-1-3 --qubits 5 --checks 2", "need an inner code"),
+        ("export pto-3-1-3 --qubits 5 --checks 2", "needs an inner code"),
         ("export pto-3-1-3 --checks 2", "give --qubits"),
         ("export --code c.json -o c.json --force", "also an input"),
         ("inspect c.json", "give it with --code"),

@@ -1,4 +1,3 @@
-import ast
 import os
 import re
 import subprocess
@@ -7,7 +6,7 @@ import sys
 import pytest
 
 import qcsearch
-from samples import REFERENCE, ROOT, random_seeds
+from samples import REFERENCE, random_seeds
 
 SIMULATE = "simulate --outer pto-3-1-4 --inner pto-3-1-4"
 LARGE = next(random_seeds((12, 8, 4), 1)).inline()
@@ -91,43 +90,11 @@ def test_compiled_code_is_cached_even_with_no_writable_home(tmp_path):
     }
     assert python(code, **environment) == ["2", "0"]
     assert python(code, **environment) == ["2", "1"]
-    assert list(tmp_path.rglob("*.nbi"))
+    assert list(tmp_path.rglob("*.nbc"))
 
 
 def test_every_public_name_resolves():
     assert all(getattr(qcsearch, name) for name in qcsearch.__all__)
-
-
-LAYERS = [
-    "algebra parallel results",
-    "generators",
-    "seeds",
-    "analysis",
-    "paths",
-    "solvers codes",
-    "finite_distance",
-    "simulation formats",
-    "exit_charts",
-    "catalog",
-    "sieve estimation",
-    "pairs",
-    "mixtures",
-    "search export",
-    "cli",
-]
-
-
-def test_imports_point_one_way():
-    level = {name: index for index, names in enumerate(LAYERS) for name in names.split()}
-    for path in [*ROOT.glob("qcsearch/*/*.py"), *ROOT.glob("decoder/qcdecoder/*.py")]:
-        nodes = ast.walk(ast.parse(path.read_text()))
-        for parts in (n.module.split(".") for n in nodes if isinstance(n, ast.ImportFrom)):
-            if parts[0] == "qcsearch":
-                assert path.parent.name != "qcdecoder", path
-                used = parts[1] if len(parts) > 1 else ""
-                assert used == path.parent.name or level.get(used, -1) < level[path.parent.name], (
-                    path
-                )
 
 
 def test_a_label_names_its_entry_unless_an_entry_has_that_name(cli):

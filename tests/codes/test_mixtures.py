@@ -91,7 +91,10 @@ def test_each_role_s_own_program_equals_the_scalar(shape, ebits):
         code, channel = TurboCode(seed, seed, 7, 1), PauliChannel(0.02)
         syndromes = [code.syndrome(rng.choice(4, code.length, p=[0.97] + [0.01] * 3)) for _ in "ab"]
         arguments = syndromes, channel.priors(code.length), *code._mixing
-        fast, slow = (code._new_decoder(iterations=2, scalar=s).decode(*arguments) for s in (0, 1))
+        fast, slow = (
+            code._with_decoder(iterations=2)._new_decoder(scalar=s).decode(*arguments)
+            for s in (0, 1)
+        )
         np.testing.assert_allclose(fast.posteriors, slow.posteriors, atol=1e-4)
 
 

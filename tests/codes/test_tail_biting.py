@@ -7,6 +7,7 @@ import stim
 
 import qcsearch
 from all_errors import AllErrors, drawn, marginals
+from brute_force import echelon
 from qcsearch import DecoderSettings, InputError, PauliChannel, TailBitingCode, load_seed
 from samples import counted, same_rate, stim_errors
 
@@ -29,16 +30,14 @@ def anticommuting(first, second):
     "name", ["best-2-1-1", "best-3-1-1", "best-3-2-3", "best-4-1-2", "pto-3-1-3"]
 )
 def test_any_size_gives_a_stabilizer_code_of_that_size(name):
-    import galois
-
     seed = load_seed(name)
     for length in range(8, 26):
         code = TailBitingCode(seed, 1 + length % 2, length=length)
-        rows = np.asarray(qcsearch.stabilizer_matrix(code))
+        rows = qcsearch.stabilizer_matrix(code).toarray()
         assert rows.shape == (length - code.qubits, 2 * length)
         assert not anticommuting(rows, rows).any()
-        assert not anticommuting(rows, np.asarray(qcsearch.logical_matrix(code))).any()
-    assert np.linalg.matrix_rank(galois.GF2(rows)) == len(rows)
+        assert not anticommuting(rows, qcsearch.logical_matrix(code).toarray()).any()
+        assert len(echelon(AllErrors.number(row, 2) for row in rows)) == len(rows)
 
 
 def test_every_shift_of_the_generators_is_a_stabilizer():
@@ -102,9 +101,10 @@ def test_a_shot_that_reaches_the_cap_is_flagged():
 @pytest.mark.parametrize("code", [*TINY, TailBitingCode(SEED, 1, length=10)])
 def test_the_distance_and_its_operators_are_those_of_a_plain_list(code):
     everything, found = AllErrors(code), qcsearch.code_distance(code)
-    weights = everything.weights[(everything.syndromes == 0) & (everything.classes != 0)]
+    logical = (everything.syndromes == 0) & (everything.classes != 0)
+    weights, classes = everything.weights[logical], everything.classes[logical]
     assert (found.lower, found.upper) == (weights.min(), weights.min())
-    assert found.counts[found.upper] == (weights == weights.min()).sum()
+    assert found.counts[found.upper] == len(set(classes[weights == weights.min()]))
     witness = np.zeros(code.length, int)
     for term in found.witness.split():
         witness[int(term[1:])] = "IZXY".index(term[0])
@@ -129,7 +129,7 @@ def test_it_is_a_code_like_any_other(cli):
     tally = qcsearch.read_results("r.csv")[-1]
     shot = tally.failed_shots[0]
     assert cli(f"simulate --code c.json --p 0.1 --json --replay {shot}").json["failed"]
-    labels = [line.get_label() for line in qcsearch.plot_results([tally]).axes[0].lines]
+    labels = [text.get_text() for text in qcsearch.plot_results([tally]).legends[0].get_texts()]
     assert any("random" in label for label in labels)
     (found,) = qcsearch.estimate(RING, 0.02, max_shots=2000)
     low, high = counted(RING, PauliChannel(0.02), 20_000).wer_interval

@@ -189,4 +189,5 @@ def test_the_plot_shows_the_measured_rates_and_intervals():
     assert line.get_xydata().tolist() == [[0.12, tallies[0].wer]]
     np.testing.assert_allclose(bars.get_segments()[0][:, 1], tallies[0].wer_interval)
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert labels == ["K = 10", "hashing bound 0.16025", "no errors: upper limit"]
+    assert labels[:3] == ["K = 10", "hashing bound 0.17160", "no errors: upper limit"]
+    assert labels[3:] == ["random code of that size"]

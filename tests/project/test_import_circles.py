@@ -44,3 +44,9 @@ def test_packages_import_only_from_lower_rows_of_the_manual():
         for top, package in others:
             if own[0] == top == "qcsearch" and own[1] in rows and package in set(rows) - {own[1]}:
                 assert rows[package] > rows[own[1]], (name, package)
+
+
+def test_the_decoder_stands_alone():
+    trees = dict(modules())
+    for name in (name for name in trees if not name.startswith("qcsearch")):
+        assert not any(each.startswith("qcsearch") for each in imported(trees[name], trees)), name

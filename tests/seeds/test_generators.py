@@ -93,6 +93,7 @@ def test_no_seed_with_less_memory_has_the_same_group():
     assert {(0, 0), (1, 1), (2, 2)} <= set(memories)
 
 
+@pytest.mark.filterwarnings("ignore:dependent generators")
 def test_generators_that_all_commute_frame_by_frame_get_a_kernel_of_one_state():
     """Their memory is all radical, where nearly every completion of the seed is catastrophic."""
     rng, imported = random.Random(0), 0
@@ -105,7 +106,7 @@ def test_generators_that_all_commute_frame_by_frame_get_a_kernel_of_one_state():
         try:
             seed = from_generators(rows)
         except InputError as error:
-            assert "dependent" in str(error) or "no non-catastrophic" in str(error)
+            assert "is the identity" in str(error) or "no non-catastrophic" in str(error)
             continue
         imported += 1
         assert classify(seed).completely_non_catastrophic
@@ -201,9 +202,7 @@ def test_each_notation_gives_the_same_block_code(written):
         ("ZZI\nXXX|III|XII", r"2 \(XXX\|III\|XII\) and 1 \(ZZI\) do not commute at shift 2"),
         ("XI|ZI", r"1 \(XI\|ZI\) and 1 \(XI\|ZI\) do not commute at shift 1"),
         ("gf4: 11,12,11", r"w g1 .* and w\S* g1 .* do not commute"),
-        ("XXXX\nZZII\nIIZZ\nZZZZ", r"2 \(ZZII\), 3 \(IIZZ\) and 4 \(ZZZZ\) are dependent"),
-        ("XXX|XZY\nIII|XXX|XZY", "1 .* and 2 .* are dependent: a product of them and their shifts"),
-        ("XXX\nIII", "2 .* is the identity"),
+        ("III", "is the identity"),
         ("XX\nZZ", "leave no logical qubit"),
         ("XX|XX", "no non-catastrophic encoder: XX is an infinite product.*imported: XX$"),
         ("1+D^2, 1+D^3 | 0, 0", r"no non-catastrophic encoder.*imported: XX\|XX\|IX$"),
@@ -233,3 +232,11 @@ def test_each_notation_gives_the_same_block_code(written):
 def test_faulty_generators_are_refused_with_the_cause(written, cause):
     with pytest.raises(InputError, match=cause):
         from_generators(written)
+
+
+@pytest.mark.parametrize(
+    ("kept", "dropped"), [("XXXX ZZII IIZZ", "ZZZZ"), ("XXX|XZY", "III|XXX|XZY"), ("XXX", "III")]
+)
+def test_a_dependent_generator_is_dropped_with_a_note(kept, dropped):
+    with pytest.warns(UserWarning, match=f"dropped: {len(kept.split()) + 1}"):
+        assert from_generators([*kept.split(), dropped]) == from_generators(kept.split())
