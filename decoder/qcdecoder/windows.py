@@ -26,6 +26,8 @@ from qcjit import compiled_leaf, signed
 
 # Shorter windows would slow the messages down, and so cost iterations.
 _LEAST_QUBITS = 24
+# A shorter code is quick anyway, and keeps the answers of a batch.
+_LEAST_INTERLEAVED = 2000
 # What carrying one qubit's messages between the stages is worth, in vector multiply-adds.
 _CARRYING_COST = 16
 _FIRST, _LAST = 1, 2
@@ -78,6 +80,8 @@ def _layout(stage: Stage) -> _Layout:
 @functools.lru_cache(maxsize=8)
 def shots_worth_cutting(outer: Stage, inner: Stage) -> int:
     """The largest batch that is quicker one shot at a time."""
+    if outer.length < _LEAST_INTERLEAVED:
+        return 0
     alone = stages_cost(_layout(outer).pieces, _layout(inner).pieces)
     return int(0.75 * stages_cost(outer, inner) / (alone + _CARRYING_COST * outer.length))
 

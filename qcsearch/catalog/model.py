@@ -171,6 +171,14 @@ class Entry(Extensible):
     found: dict[str, Any] = Field({}, description="How the seed was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
 
+    @classmethod
+    def _is_users(cls, key: str, value: Any, version: int) -> bool:
+        """What reads as a claim is one, whatever the file's version, so that it gets checked."""
+        claim = (
+            key == "optimal" and isinstance(value, dict) and set(value) == {*Optimum.model_fields}
+        )
+        return not claim and super()._is_users(key, value, version)
+
     @model_validator(mode="after")
     def _check_finite(self) -> "Entry":
         if self.free_distance and self.free_distance.infinite:

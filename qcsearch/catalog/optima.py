@@ -1,7 +1,7 @@
 """Sets seeds beside what exhaustive searches have proved of their shapes."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from qcsearch.catalog.model import Entry
 from qcsearch.catalog.shipped import shipped_entries
@@ -40,13 +40,13 @@ def standing(entry: Entry, others: Iterable[Entry] = ()) -> str:
     return f"optimal among {claim.among}" if claim and claim.among != "general" else ""
 
 
-def optimum_sentence(entry: Entry) -> str:
+def optimum_sentence(entry: Entry, others: Sequence[Entry] = ()) -> str:
     """How a seed stands to the proved optimum of its shape, or nothing if none is known."""
-    best = optimum_of(entry)
+    best = optimum_of(entry, others)
     if best is None or not lightest(entry):
         return ""
     known = "{} (x{})".format(*lightest(best) or ())
     verb = {"optimal": "reaches", "optimal d*": "has the free distance of"}.get(
-        standing(entry), "is short of"
+        standing(entry, others), "is short of"
     )
     return f"{entry.name} {verb} the proved optimum of {entry.shape}, which is {known}."

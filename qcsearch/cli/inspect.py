@@ -40,15 +40,17 @@ def command(seed: str | None, choice: CodeChoice, as_json: bool, **settings: Any
 
 def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any]) -> None:
     from qcsearch.catalog.optima import optimum_sentence, standing
+    from qcsearch.interchange.lookup import catalog_of, names_contents, split_spec
     from qcsearch.seeds.inline import looks_inline
 
     loaded = qcsearch.load_seed(seed, layout=layout)
     entry, verdict = qcsearch.inspect_seed(loaded, **settings), qcsearch.classify(loaded)
     read_as = layout if looks_inline(seed) else "pto"
     generators = qcsearch.stabilizer_generators(loaded)
+    others = catalog_of(split_spec(seed)[0]).entries if names_contents(seed) else []
     if as_json:
         more = {"layout_read": read_as, "reasons": verdict.reasons, "generators": generators}
-        proved = {"standing": standing(entry)} if standing(entry) else {}
+        proved = {"standing": standing(entry, others)} if standing(entry, others) else {}
         terminal.print_json(entry.to_json() | more | proved)
         return
     terminal.say(f"{entry.name}: shape {loaded.shape}, read in layout {read_as}")
@@ -66,7 +68,7 @@ def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any
         terminal.say("A catastrophic seed has no distances or spectra.")
         return
     reports.print_bounds(entry.free_distance, entry.d1)
-    if sentence := optimum_sentence(entry):
+    if sentence := optimum_sentence(entry, others):
         terminal.say(sentence)
     if entry.d2:
         terminal.say(f"d2, for logical weight 2: {entry.d2} (x{entry.d2_paths})")

@@ -11,7 +11,7 @@ from qcsearch import Experiment, PauliChannel
 from qcsearch.error_rates.simulation.shots import draw_errors
 from samples import MIXED_CODE
 
-CODE = replace(MIXED_CODE, qubits=601, checks=0)
+CODE = replace(MIXED_CODE, qubits=1001, checks=0)
 
 
 @pytest.mark.parametrize("channel", [PauliChannel(0.035), PauliChannel(0.01, erasure=0.1)])
@@ -36,7 +36,7 @@ def test_a_lone_shot_stops_at_its_checks_and_leaves_nothing_behind():
 
 
 def test_a_simulation_does_not_depend_on_its_batches():
-    point = Experiment.of(CODE, PauliChannel(0.075))
+    point = Experiment.of(CODE, PauliChannel(0.05))
     (tally,) = qcsearch.simulate(point, max_shots=16)
     replays = [qcsearch.replay_shot(point, shot) for shot in range(16)]
     assert 0 < tally.errors < 16

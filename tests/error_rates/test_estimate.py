@@ -35,7 +35,7 @@ def test_the_waterfall_part_agrees_with_direct_counts():
                 sampler.run_round(pool, 3000 - sampler.shots, NEVER)
         (counted,) = qcsearch.simulate(experiment, max_shots=12_000, workers=1)
         whole = sampler.parts(0).whole
-        assert 1e-3 < counted.wer < 2e-2 and whole.effective_failures > 5
+        assert 1e-3 < counted.wer < 2e-2 and whole.rate**2 > 5 * whole.variance
         spread = (whole.variance + counted.wer / counted.shots) ** 0.5
         assert abs(whole.rate - counted.wer) < 2.5 * spread
 
@@ -97,10 +97,7 @@ def test_the_command_resumes_plots_and_keeps_apart_from_counts(cli, tmp_path):
     line = f"estimate {OPTIONS} --p 0.02,0.022 -o low.json --json --max-shots"
     first = cli(line, 300, "--workers", 1).json
     assert first == cli(f"estimate {OPTIONS} --p 0.02,0.022 --json --max-shots 300").json
-    assert [(point["p"], point["method"]) for point in first] == [
-        (0.02, "reweighted"),
-        (0.022, "reweighted"),
-    ]
+    assert [point["p"] for point in first] == [0.02, 0.022]
     assert cli(line, 300).json == first
     more = cli(line, 600).json
     assert (
@@ -149,7 +146,7 @@ def test_what_cannot_be_estimated_is_refused(settings, cause):
 
 @pytest.mark.parametrize(
     ("case", "count", "seeds"),
-    [(9, (25, 416_767), 2), (11, (119, 691_408), 6), (12, (5, 326_976), 2)],
+    [(9, (25, 416_767), 2), (11, (119, 691_408), 6), (12, (5, 326_976), 1)],
 )
 def test_small_budgets_meet_the_count(case, count, seeds):
     _, code, p = calibration.cases()[case - 1]

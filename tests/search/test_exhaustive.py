@@ -231,7 +231,7 @@ def test_the_encoders_of_a_code_share_its_paths_and_gain_in_d1():
     seed = qcsearch.load_seed("fgg-3-1-2")
     settings = {"samples": 3000, "rng_seed": 0, "validate": False, "solver": "trellis", "keep": 1}
     (entry,) = qcsearch.find(
-        3, 1, 3, encoders_of=seed, objective="inner", **settings
+        3, 1, 4, encoders_of=seed, objective="inner", **settings
     ).catalog.entries
     assert minimal_basis(entry.seed) == minimal_basis(seed) and lightest(entry) == (4, 12)
     assert entry.d1.upper > qcsearch.distances(seed, solver="trellis").d1.upper

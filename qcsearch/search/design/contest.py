@@ -1,5 +1,6 @@
 """Designs a code in both constructions, and keeps the one that loses fewer words."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,8 @@ from qcsearch.search.runs import Run
 from qcsearch.support.parallel.workers import Deadline
 
 _ERRORS_A_LEG = 40
+# Up to here a ring is usually the better, so it wins a race that is too short to tell.
+_RINGS_FAVOURED_UP_TO = 500
 
 
 @dataclass
@@ -43,7 +46,10 @@ class Contest(Construction):
         """The design's aim. A floor that showed no error counts as a tenth of the waterfall."""
         high = (entrant.errors[0] + 0.5) / (entrant.shots[0] + 0.5)
         low = (entrant.errors[1] + 1) / (entrant.shots[1] + 10 / high)
-        return high + self._request.floor_weight * low
+        is_ring = entrant.construction is self._rings
+        favoured = is_ring == (self._rings.length <= _RINGS_FAVOURED_UP_TO)
+        doubt = 1 if favoured else 1 + 2 / math.sqrt(1 + entrant.errors.total())
+        return doubt * (high + self._request.floor_weight * low)
 
     def choose(self, run: Run, end: Deadline) -> bool:
         # Each leaves a third of its share unused, for a measurement that only the winner gets.

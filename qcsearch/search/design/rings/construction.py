@@ -49,7 +49,7 @@ class Rings(Construction):
     )
 
     def __init__(self, request: DesignRequest, rate: float, length: int) -> None:
-        self._request, self._length, self._qubits = request, length, qubits_for(rate, length)
+        self._request, self.length, self._qubits = request, length, qubits_for(rate, length)
         if length > MAX_LENGTH:
             raise InputError(
                 f"a length of {length:,} is past a tail-biting code's limit of {MAX_LENGTH:,}"
@@ -68,8 +68,8 @@ class Rings(Construction):
         """The level of noise at which a random code has this WER, at no more than some length."""
         from scipy.optimize import brentq
 
-        length = min(self._length, _NEAR_RANDOM_UP_TO)
-        qubits, noise = max(1, self._qubits * length // self._length), self._request.noise
+        length = min(self.length, _NEAR_RANDOM_UP_TO)
+        qubits, noise = max(1, self._qubits * length // self.length), self._request.noise
 
         def excess(level: float) -> float:
             return random_code_wer(length, qubits, noise._at_level(level)) - wer
@@ -92,7 +92,7 @@ class Rings(Construction):
         start_clock(1, [Experiment.of(tiny, self._request.noise)], run.pool)
 
     def _draw(self, wanted: int, until: Deadline) -> Iterator[float]:
-        drawn = candidates(self._length, self._qubits, ("rings", self._request.rng_seed))
+        drawn = candidates(self.length, self._qubits, ("rings", self._request.rng_seed))
         for code in islice(drawn, wanted * _DRAWS_EACH):
             if code is not None:
                 self._finalists.append(_RingFinalist(code))
@@ -105,7 +105,7 @@ class Rings(Construction):
         usual = self._level_for(_USUAL_WER)
         floor_share = self._level_for(_USUAL_FLOOR_WER) / usual
         self.levels = self.levels or request.levels(lambda: usual, floor_share)
-        seconds = end.remaining * run.pool.size / _SECONDS_EACH / (self._length / 100) ** 1.5
+        seconds = end.remaining * run.pool.size / _SECONDS_EACH / (self.length / 100) ** 1.5
         wanted = int(min(_MOST_CANDIDATES, 2 + min(seconds, (samples or math.inf) / _SAMPLES_EACH)))
         until = end.share(0.1)
         run.follow(self._draw(wanted, until), lambda: "drawing tail-biting codes", until)
