@@ -4,7 +4,6 @@ Python handles a signal only between the instructions of its main thread. So the
 thread of its own, while the caller watches the clock and stays open to Ctrl-C.
 """
 
-import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
@@ -12,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from qcsearch.support.parallel.workers import Deadline
+from qcsearch.support.parallel.workers import Deadline, start_thread
 
 Result = TypeVar("Result")
 
@@ -36,17 +35,9 @@ def watch(
     caller. It has ended by the time that this returns or raises. `tick` is called meanwhile.
     """
     outcome: Future[Result] = Future()
-
-    def run() -> None:
-        if outcome.set_running_or_notify_cancel():
-            try:
-                outcome.set_result(work())
-            except BaseException as error:
-                outcome.set_exception(error)
-
     # The wait is on the future, for an interrupted `Thread.join` takes the thread for dead.
     try:
-        threading.Thread(target=run, name="qcsearch-engine", daemon=True).start()
+        start_thread("qcsearch-engine", work, outcome)
         while wait([outcome], _POLL_SECONDS).not_done and not deadline.passed:
             tick()
     finally:

@@ -71,6 +71,19 @@ def _run_local(unit: Callable[[Task], Result], task: Task, abandoned: threading.
     return unit(task)
 
 
+def start_thread(name: str, work: Callable[[], Result], outcome: "Future[Result]") -> None:
+    """The work does not begin if its outcome has been cancelled by then."""
+
+    def run() -> None:
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(work())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+    threading.Thread(target=run, name=name, daemon=True).start()
+
+
 def interruptibly(work: Callable[[], Result]) -> Result:
     """Run a long call beside the main thread, which compiled code would keep from hearing Ctrl-C.
 
@@ -81,15 +94,12 @@ def interruptibly(work: Callable[[], Result]) -> Result:
     future: Future[Result] = Future()
     abandoned = threading.Event()
 
-    def run() -> None:
+    def run() -> Result:
         _thread.abandoned = abandoned
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
+        return work()
 
     try:
-        threading.Thread(target=run, name="qcsearch", daemon=True).start()
+        start_thread("qcsearch", run, future)
         _ends_before(NEVER, future)
         return future.result()
     finally:
