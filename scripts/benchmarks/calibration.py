@@ -1,7 +1,7 @@
 """Sets `estimate` against direct counts, on codes whose rates can be counted.
 
 Arguments are `budgets` or `minute`, and the numbers of cases; by default, all. Each count runs to
-25 word errors, and goes on from `docs/data/counted.csv`.
+25 word errors or 400,000 shots, and goes on from `docs/data/counted.csv`.
 """
 
 import sys
@@ -20,7 +20,7 @@ from qcsearch.support.parallel.workers import NEVER
 
 ROOT = Path(__file__).parents[2]
 COUNTS = ROOT / "docs" / "data" / "counted.csv"
-SECONDS, ERRORS = 60, 25
+SECONDS, ERRORS, SHOTS = 60, 25, 400_000
 BUDGETS, RNG_SEEDS = (200, 500, 1000, 2000, 5000, 20_000), range(10)
 
 
@@ -58,7 +58,7 @@ def cases() -> list[tuple[str, Code, float]]:
 
 def counted(code: Code, p: float) -> Tally:
     point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p))
-    return qcsearch.simulate(point, max_errors=ERRORS, workers=1, output=COUNTS)[0]
+    return qcsearch.simulate(point, max_errors=ERRORS, max_shots=SHOTS, workers=1, output=COUNTS)[0]
 
 
 def over_budgets(

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from qcsearch.error_rates.estimation.planting import odds_of
 from qcsearch.error_rates.estimation.reweighting import Parts, angle, reweighted
@@ -19,7 +19,9 @@ HIGHEST_P = 0.75
 _WALL = 0.25
 _FAILURES_A_LEVEL = 30
 _BATCHES_A_ROUND, _BATCH_SECONDS, _BATCH_QUBITS, _VECTOR = 4, 1.5, 16_000_000, 16
-_LEAST_PART = 0.2
+# A round adds this share to the work done. After the first shots, one round in so many surveys.
+_GROWTH, _SURVEYED_SHOTS, _SURVEY_EVERY = 0.15, 1000, 5
+_LEVELS_COMPARED = 10
 # More failures than this add little, and each takes time to weigh.
 _ENOUGH_FAILURES = 1500
 
@@ -81,8 +83,15 @@ class Sampler:
     def _index(self, p: float) -> int:
         return max(1, int(angle(p, self._length) / _LEVEL_STEP + 0.01))
 
-    def _next_level(self) -> tuple[Law, int]:
-        """Find the wall, where many shots fail, and walk down from it. Also the failures wanted."""
+    def _shots_for(self, law: Law, failures: int) -> float:
+        stratum = self.strata.get(law, Stratum())
+        return failures * (stratum.shots + 1) / (len(stratum.failures) + 1)
+
+    def _levels(self) -> tuple[list[Law], bool]:
+        """The levels from the wall down, if it is found, and else the one to try next.
+
+        At the wall, many shots fail.
+        """
         lowest, highest = self._index(min(self.targets)), self._index(max(self.targets)) + 1
         known = {self._index(law.p): self.strata[law] for law in self.strata if not law.planted}
         failing = [
@@ -92,45 +101,72 @@ class Sampler:
         below = max((index for index in known if index < wall), default=lowest - 1)
         if wall > max(below + 1, lowest):
             leap = (below + wall) // 2 if failing else min(wall - 1, 2 * below - lowest + 2)
-            return self._level(max(leap, below + 1, lowest)), 0
-        levels = [self._level(index) for index in range(max(wall, highest), lowest - 1, -1)]
+            return [self._level(max(leap, below + 1, lowest))], False
+        return [self._level(index) for index in range(max(wall, highest), lowest - 1, -1)], True
+
+    def _survey(self, target: int, levels: list[Law]) -> tuple[Law, float]:
+        """Plant, or walk down from the wall, whatever has been seen so far."""
+        law, tilted = self._planted[target], (x for x in self.strata if not x.planted)
+        planted = self.strata.get(law, Stratum()).iterations * len(self.targets)
+        if self._can_plant(target) and planted < sum(self.strata[x].iterations for x in tilted) / 4:
+            return law, math.inf
         quota = _FAILURES_A_LEVEL
         while True:
             for law in levels:
                 if wanted := max(0, quota - len(self.strata.get(law, Stratum()).failures)):
-                    return law, wanted
+                    return law, self._shots_for(law, wanted)
             quota *= 2
 
-    def _choose(self) -> tuple[Law, int] | None:
-        """The law for the part that is less certain, though each part gets a share of the work."""
-        target = self._rounds % len(self.targets)
-        law, parts = self._planted[target], self.parts(target)
-        if parts.whole.effective_failures > _ENOUGH_FAILURES:
+    def _can_plant(self, target: int) -> bool:
+        """Where the union bound is near 1, planting favours failure no more than noise does."""
+        failures = self.strata.get(self._planted[target], Stratum()).failures
+        return 0 < self.unions[target] < 1 and len(failures) < 4 * _ENOUGH_FAILURES
+
+    def _iterations_a_shot(self, law: Law) -> float:
+        """As at the nearest p that has been tried."""
+        alike = [each for each in self.strata if each.planted == law.planted] or self.strata
+        nearest = self.strata[min(alike, key=lambda each: abs(each.p - law.p))]
+        return nearest.iterations / nearest.shots
+
+    def _narrowest(self, target: int, levels: list[Law], work: float) -> Law:
+        """The law whose shots would narrow the interval most, for this many iterations."""
+        now, planted = self.parts(target).whole, self._planted[target]
+
+        def width(law: Law) -> float:
+            known, shots = self.strata.get(law, Stratum()), work / self._iterations_a_shot(law)
+            more = self.strata | {law: replace(known, shots=known.shots + math.ceil(shots))}
+            then = reweighted(more, planted, target, self.unions[target], self._length).whole
+            # New failures will bring back half of the variance that seems to go.
+            return 2 * math.sqrt((now.variance + then.variance) / 2) + then.heaviest
+
+        some = levels[:: -(1 + len(levels) // _LEVELS_COMPARED)]
+        return min([*some, *[planted] * self._can_plant(target)], key=width)
+
+    def _choose(self) -> tuple[Law, float] | None:
+        """The law to sample next, and the most shots of it."""
+        turn, target = divmod(self._rounds, len(self.targets))
+        if self.parts(target).whole.effective_failures > _ENOUGH_FAILURES:
             return None
-        tilted = sum(
-            stratum.iterations for each, stratum in self.strata.items() if not each.planted
-        )
-        stratum = self.strata.get(law, Stratum())
-        planted = stratum.iterations * len(self.targets)
-        doubts = [part.variance + part.heaviest**2 for part in (parts.waterfall, parts.floor)]
-        # Where the union bound is near 1, planting favours failure no more than plain noise does.
-        useful = 0 < self.unions[target] < 1 and len(stratum.failures) < 4 * _ENOUGH_FAILURES
-        lean = (1 - _LEAST_PART) if doubts[1] > doubts[0] else _LEAST_PART
-        if useful and tilted and planted < lean * (planted + tilted):
-            return law, max(_FAILURES_A_LEVEL, len(stratum.failures))
-        return self._next_level()
+        levels, at_wall = self._levels()
+        if not at_wall:
+            return levels[0], 0
+        work = _GROWTH * self.iterations / len(self.targets)
+        if turn % _SURVEY_EVERY and self.shots > _SURVEYED_SHOTS * len(self.targets):
+            law, shots = self._narrowest(target, levels, work), math.inf
+        else:
+            law, shots = self._survey(target, levels)
+        return law, min(shots, work / self._iterations_a_shot(law)) if self.strata else 0
 
     def _batches(
-        self, law: Law, wanted: int, most: float, count: int, end: Deadline
+        self, law: Law, wanted: float, most: float, count: int, end: Deadline
     ) -> list[Batch]:
         stratum = self.strata.get(law, Stratum())
         usual = stratum.iterations / stratum.shots if stratum.shots else self.experiment.iterations
         seconds = min(_BATCH_SECONDS, end.remaining / 8)
         largest = seconds / usual / self.experiment.code._seconds
-        needed = wanted * (stratum.shots + 1) / (len(stratum.failures) + 1) / count
-        size = min(largest, _BATCH_QUBITS / self._length, needed, 2 * stratum.shots)
+        size = min(largest, _BATCH_QUBITS / self._length, wanted / count)
         shots = _VECTOR * max(1, math.ceil(size / _VECTOR))
-        firsts = range(0, int(min(most, shots * (count if stratum.shots else 1))), shots)
+        firsts = range(0, int(min(most, shots * (count if wanted else 1))), shots)
         return [
             self._batch(law, stratum.shots + at, int(min(shots, most - at)), end) for at in firsts
         ]
