@@ -24,6 +24,8 @@ from qcsearch.support.parallel.workers import NEVER
 ROOT = Path(__file__).parents[2]
 CATALOG, ESTIMATES = ROOT / "catalogs" / "codes.json", ROOT / "docs" / "data" / "estimates.json"
 SCRATCH = ROOT / "build"
+# Long counts are kept, so that any checkout can go on with them.
+COUNTS = ROOT / "docs" / "data" / "codes.csv"
 # No design draws its shots from this seed.
 FRESH = 1000
 INTERLEAVERS = 20
@@ -119,7 +121,7 @@ def count(name: str, plan: Plan) -> None:
     code = qcsearch.load_code(f"{CATALOG}:{name}")
     for p, shots in plan.counted.items():
         point = qcsearch.Experiment.of(code, plan.channel(p), rng_seed=FRESH)
-        (tally,) = qcsearch.simulate(point, max_shots=shots, output=SCRATCH / "codes.csv")
+        (tally,) = qcsearch.simulate(point, max_shots=shots, output=COUNTS)
         qcsearch.save_code(code, CATALOG, tallies=[tally])
         print(name, p, tally, f"{tally.iterations / tally.shots:.1f} iterations")
 
