@@ -37,8 +37,8 @@ def goal_for(rate: float, length: int) -> Goal:
         padding=1 if checks and length < 30_000 else 2,
         gap=0.012,
         # A decoder that starts from a handful of lucky qubits stalls now and then, at any p.
-        # A long code aims at lower rates, and more such qubits cost it little.
-        start=min(0.1, _STARTING_QUBITS * max(1, length / 10_000) ** 0.5 * (1 - rate) / length),
+        # A long code aims at lower rates, and so needs more of them.
+        start=min(0.1, _STARTING_QUBITS * max(1, length / 10_000) ** 0.25 * (1 - rate) / length),
         # Repair mends a few light paths a word, so a long code may have more.
         floor=2e-3 * max(1, length / 20_000) if checks else 5e-4,
         cost_weight=0.012,
