@@ -23,7 +23,7 @@ from qcsearch.search.design.mixtures.finalists import (
 )
 from qcsearch.search.design.mixtures.library import library_sides
 from qcsearch.search.design.mixtures.share_search import ShareSearch
-from qcsearch.search.design.mixtures.sizing import goal_for, sized
+from qcsearch.search.design.mixtures.sizing import for_erasures, goal_for, sized
 from qcsearch.search.design.stages import Construction, DesignRequest
 from qcsearch.search.runs import Run
 from qcsearch.support.parallel.workers import Deadline
@@ -48,6 +48,8 @@ class Mixtures(Construction):
 
     def __init__(self, request: DesignRequest, rate: float, length: int) -> None:
         self._request, self._rate, self._goal = request, rate, goal_for(rate, length)
+        if request.noise.erasure > request.noise.p:
+            self._goal = for_erasures(self._goal)
         self._found = request.provenance(rate=rate, length=length)
         self._search: ShareSearch | None = None
         self._finalists: list[MixtureFinalist] = []

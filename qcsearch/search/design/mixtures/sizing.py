@@ -45,6 +45,11 @@ def goal_for(rate: float, length: int) -> Goal:
     )
 
 
+def for_erasures(goal: Goal) -> Goal:
+    """A shot either clears or sticks far from its end, so rate counts for more than repair does."""
+    return replace(goal, checks=min(goal.checks, 36), start=0.85 * goal.start, cost_weight=0.002)
+
+
 def sized(search: ShareSearch, goal: Goal, iterations: int) -> tuple[TurboCode, float] | None:
     """A code with the goal's qubits in at most its length, and its EXIT threshold."""
     decoder, asked = DecoderSettings(iterations=iterations, patience=3), goal
