@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -59,11 +60,21 @@ def lone_shots() -> None:
 
 
 def bursts() -> None:
-    point = _point(HALF, PauliChannel(0.02, burst_p=0.35, burst_length=20, burst_gap=180))
-    (tally,) = qcsearch.simulate(point, max_shots=4000, workers=1)
-    unaware = replace(point, channel=PauliChannel(0.053))
-    told_the_mean = _tally(decode_sample(unaware, draw_errors(point, 0, 64)[1])[1])
-    print(f"{HALF} in bursts: {tally} (target: 0.01); told only the mean p, {told_the_mean}")
+    channel = PauliChannel(0.02, burst_p=0.35, burst_length=20, burst_gap=180)
+    code, rng = qcsearch.load_code(HALF), np.random.default_rng(RNG_SEED)
+    inside = draw_errors(_point(HALF, replace(channel, p=0, burst_p=1)), 0, 1000)[0] != 0
+    chances = np.where(inside, channel.burst_p, channel.p).astype(np.float32)
+    errors = (rng.random(inside.shape) < chances) * rng.integers(1, 4, inside.shape, np.uint8)
+    sample = code._sample(errors)
+    print(f"{HALF} in bursts (target: 0.01), with a decoder that is told")
+    ways: list[tuple[str, int, dict[str, Any]]] = [
+        ("the mean p", 100, {"channel": PauliChannel(0.053)}),
+        ("the chain", 1000, {"channel": channel}),
+        ("where they are", 1000, {"priors": np.stack([1 - chances, *[chances / 3] * 3], axis=-1)}),
+    ]
+    for told, shots, noise in ways:
+        estimates = code.decode(sample.syndromes[:shots], **noise).estimates
+        print(f"  {told}: {_tally((estimates != sample.truths[:shots]).any(axis=1))}", flush=True)
 
 
 def _ambiguous_bits(stabilizers: Array, logicals: Array, erased: Array) -> int:
