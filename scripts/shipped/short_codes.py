@@ -29,11 +29,11 @@ class Plan(NamedTuple):
 
 # From `staggered_seed(2, 1, 7, random.Random(0), 1000)`.
 STAGGERED = "2,1,4:495,16,410,2051,523,3721,1029,1053,3458,2691,144,3529"
-# Up to 126 qubits, a race cannot tell good rings apart, and these decode quickest.
+# Up to 126 qubits, a race cannot tell good rings apart. These are good, and quick to decode.
 PLANS = [
     Plan(48, 6, 0.05, 1000, STAGGERED),
-    Plan(72, 12, 0.05, 200, "best-3-1-5-outer"),
-    Plan(126, 28, 0.06, 60, "best-3-1-5-outer"),
+    Plan(72, 12, 0.05, 200, "best-3-1-4-outer-v2"),
+    Plan(126, 28, 0.06, 50, "best-3-1-6-outer"),
     Plan(144, 12, 0.1, 100, samples=400),
     Plan(254, 28, 0.1, 100, samples=200),
 ]
