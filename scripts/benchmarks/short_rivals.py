@@ -20,7 +20,7 @@ from qcsearch.support.compiling import Array
 
 SECONDS, ERRORS, TIMED_P = 30.0, 100, 0.05
 # The streams of the shipped counts and of the designs are others.
-RNG_SEED = 2000
+RNG_SEED = 4000
 Decoder = Callable[[Array], Array]
 
 

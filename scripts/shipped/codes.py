@@ -1,8 +1,7 @@
 """Makes the shipped codes, measures them, and draws their figure.
 
-Arguments are stages (design, screen, count, estimate, stim) and names of codes; by default,
-all. A code that is shipped already is not designed again, and counts and estimates go on where they
-stopped.
+Arguments are stages (design, screen, count, stim) and names of codes; by default, all. A code that is
+shipped already is not designed again, and counts go on where they stopped.
 """
 
 import sys
@@ -22,8 +21,7 @@ from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
 ROOT = Path(__file__).parents[2]
-CATALOG, ESTIMATES = ROOT / "catalogs" / "codes.json", ROOT / "docs" / "data" / "estimates.json"
-SCRATCH = ROOT / "build"
+CATALOG = ROOT / "catalogs" / "codes.json"
 # Long counts are kept, so that any checkout can go on with them.
 COUNTS = ROOT / "docs" / "data" / "codes.csv"
 # No design draws its shots from this seed.
@@ -32,7 +30,7 @@ INTERLEAVERS = 20
 
 
 class Plan(NamedTuple):
-    """`counted` has the most shots for each p, and `estimated` the seconds that a run adds.
+    """`counted` has the most shots for each p, and a `screened` code tries more interleavers.
 
     For a code that is made for `erasures`, each p is the probability of an erasure.
     """
@@ -43,7 +41,7 @@ class Plan(NamedTuple):
     floor_p: float
     samples: int
     counted: dict[float, int]
-    estimated: dict[float, float]
+    screened: bool = False
     erasures: bool = False
 
     def channel(self, p: float) -> qcsearch.PauliChannel:
@@ -54,28 +52,27 @@ PLANS = {
     "code-1-2-9k": Plan(
         4612 / 9216, 9216, 0.057, 0.04, 1200,
         {0.065: 200, 0.062: 600, 0.059: 2000, 0.055: 8000, 0.05: 40_000},
-        {0.04: 530},
+        screened=True,
     ),
     "code-1-4-16k": Plan(
         4142 / 16384, 16384, 0.109, 0.085, 600,
         {0.117: 200, 0.114: 500, 0.111: 1000, 0.108: 2000, 0.1: 40_000},
-        {0.085: 530},
+        screened=True,
     ),
     "code-1-9-9k": Plan(
         1 / 9, 9216, 0.139, 0.12, 600,
         {0.147: 200, 0.143: 500, 0.138: 2000, 0.12: 190_000},
-        {},
     ),
     "code-1-2-9k-erasure": Plan(
         1 / 2, 9216, 0.222, 0.21, 1200,
         {0.23: 200, 0.225: 400, 0.22: 1000, 0.21: 8000},
-        {}, erasures=True,
+        erasures=True,
     ),
-    "code-2-3-35k": Plan(23032 / 34542, 34_542, 0.035, 0.032, 200, {0.036: 4000, 0.032: 4000}, {}),
-    "code-1-3-40k": Plan(1 / 3, 40_000, 0.0975, 0.0945, 200, {0.0945: 37_000}, {}),
-    "code-1-2-90k": Plan(1 / 2, 90_000, 0.065, 0.0635, 1800, {0.0635: 37_000}, {}),
-    "code-1-3-312k": Plan(1 / 3, 312_000, 0.1, 0.097, 2400, {0.1: 192, 0.097: 192}, {}),
-    "code-1-2-524k": Plan(1 / 2, 524_288, 0.067, 0.064, 2400, {0.067: 192, 0.064: 192}, {}),
+    "code-2-3-35k": Plan(23032 / 34542, 34_542, 0.035, 0.032, 200, {0.036: 4000, 0.032: 4000}),
+    "code-1-3-40k": Plan(1 / 3, 40_000, 0.0975, 0.0945, 200, {0.0945: 37_000}),
+    "code-1-2-90k": Plan(1 / 2, 90_000, 0.065, 0.0635, 1800, {0.0635: 37_000}),
+    "code-1-3-312k": Plan(1 / 3, 312_000, 0.1, 0.097, 2400, {0.1: 192, 0.097: 192}),
+    "code-1-2-524k": Plan(1 / 2, 524_288, 0.067, 0.064, 2400, {0.067: 192, 0.064: 192}),
 }  # fmt: skip
 
 
@@ -103,9 +100,9 @@ def design(name: str, plan: Plan) -> None:
 
 
 def screen(name: str, plan: Plan) -> None:
-    """Try more interleavers for a code whose floor is to be estimated, before it is measured."""
+    """Try more interleavers, before a code is measured."""
     kept, code = stored(name), qcsearch.load_code(f"{CATALOG}:{name}")
-    if kept is None or kept.simulations or not plan.estimated:
+    if kept is None or kept.simulations or not plan.screened:
         return
     assert isinstance(code, qcsearch.TurboCode)
     best, channel = MixtureFinalist(code, plan.p, plan.p), qcsearch.PauliChannel(plan.floor_p)
@@ -126,13 +123,6 @@ def count(name: str, plan: Plan) -> None:
         print(name, p, tally, f"{tally.iterations / tally.shots:.1f} iterations")
 
 
-def estimate(name: str, plan: Plan) -> None:
-    code = qcsearch.load_code(f"{CATALOG}:{name}")
-    for p, seconds in plan.estimated.items():
-        found = qcsearch.estimate(code, [p], time_limit=seconds, workers=1, output=ESTIMATES)
-        print(name, p, *found)
-
-
 def stim(name: str, plan: Plan) -> None:
     """Stim's own shots, high on the waterfall, where there are errors to compare."""
     if plan.length > 20_000:
@@ -146,7 +136,7 @@ def stim(name: str, plan: Plan) -> None:
 
 
 def draw() -> None:
-    """The short codes' counts, with their estimates."""
+    """The counts of the codes of up to 20,000 qubits."""
     tallies = []
     for name in (
         name for name, plan in PLANS.items() if plan.length <= 20_000 and not plan.erasures
@@ -155,17 +145,15 @@ def draw() -> None:
         for each in kept.simulations if kept else ():
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(each.p), rng_seed=FRESH)
             tallies.append(replace(to_tally(each), metadata=point.metadata()))
-    figure = qcsearch.plot_results(tallies, estimates=qcsearch.read_estimates(ESTIMATES))
+    figure = qcsearch.plot_results(tallies)
     qcsearch.save_figure(figure, ROOT / "docs" / "figures" / "codes.png")
 
 
 if __name__ == "__main__":
-    stages = {stage.__name__: stage for stage in (design, screen, count, estimate, stim)}
+    stages = {stage.__name__: stage for stage in (design, screen, count, stim)}
     if unknown := set(sys.argv[1:]) - set(stages) - set(PLANS):
         raise SystemExit(f"{min(unknown)!r} is none of {', '.join([*stages, *PLANS])}")
-    SCRATCH.mkdir(exist_ok=True)
     for stage in [word for word in sys.argv[1:] if word in stages] or stages:
         for chosen in [word for word in sys.argv[1:] if word in PLANS] or PLANS:
             stages[stage](chosen, PLANS[chosen])
-    if ESTIMATES.exists():
-        draw()
+    draw()

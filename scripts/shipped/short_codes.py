@@ -7,9 +7,10 @@ import sys
 from typing import NamedTuple
 
 import qcsearch
-from shipped.codes import FRESH, ROOT, SCRATCH
+from shipped.codes import FRESH, ROOT
 
 CATALOG = ROOT / "catalogs" / "short.json"
+SCRATCH = ROOT / "build"
 
 
 class Plan(NamedTuple):
@@ -21,6 +22,8 @@ class Plan(NamedTuple):
     errors: int
     seed: str = ""
     samples: int = 0
+    rng_seed: int = FRESH
+    """The stream of the count. It must have taken no part in choosing the code."""
 
     @property
     def name(self) -> str:
@@ -32,7 +35,7 @@ STAGGERED = "2,1,4:495,16,410,2051,523,3721,1029,1053,3458,2691,144,3529"
 # Up to 126 qubits, a race cannot tell good rings apart. These are good, and quick to decode.
 PLANS = [
     Plan(48, 6, 0.05, 1000, STAGGERED),
-    Plan(72, 12, 0.05, 200, "best-3-1-4-outer-v2"),
+    Plan(72, 12, 0.05, 200, "best-3-1-5-outer", rng_seed=3000),
     Plan(126, 28, 0.06, 50, "best-3-1-6-outer"),
     Plan(144, 12, 0.1, 100, samples=400),
     Plan(254, 28, 0.1, 100, samples=200),
@@ -63,7 +66,7 @@ def design(plan: Plan) -> None:
 
 def count(plan: Plan) -> None:
     code = qcsearch.load_code(f"{CATALOG}:{plan.name}")
-    point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(plan.p), rng_seed=FRESH)
+    point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(plan.p), rng_seed=plan.rng_seed)
     (tally,) = qcsearch.simulate(point, max_errors=plan.errors, output=SCRATCH / "short.csv")
     qcsearch.save_code(code, CATALOG, tallies=[tally])
     print(plan.name, plan.p, tally, f"random code {tally.random_code_wer:.2g}", flush=True)
