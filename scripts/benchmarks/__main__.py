@@ -14,7 +14,7 @@ import numpy as np
 
 import qcsearch
 from benchmarks.code_distances import code_distances, interleavers
-from benchmarks.distances import annealing, distances, exhaustive, solver_ratios
+from benchmarks.distances import annealing, distances, exhaustive
 from benchmarks.generators import generators
 from benchmarks.interrupts import interrupts
 from benchmarks.link_noise import bursts, erasures, lone_shots, own_priors
@@ -166,7 +166,6 @@ if __name__ == "__main__":
             solvers,
             distances,
             annealing,
-            solver_ratios,
             codes,
             code_distances,
             interleavers,

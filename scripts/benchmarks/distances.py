@@ -1,7 +1,6 @@
 """The distance engines, and the search that proves optima. Times are CPU seconds on one core."""
 
 import json
-import time
 
 import qcsearch
 from benchmarks.subprocesses import ROOT, run_alone
@@ -32,17 +31,6 @@ def annealing() -> None:
     report = qcsearch.find(3, 1, 11, objective="outer", time_limit=90, workers=1)
     best = report.catalog.entries[0].free_distance
     print(f"find (3,1,11), outer: free distance {best} (target: 12) in {report.seconds:.0f} s")
-
-
-def solver_ratios() -> None:
-    print("Both distances of the paper's seeds and of best-3-1-4")
-    seeds = [qcsearch.load_seed(n) for n in ("pto-3-1-3", "pto-3-1-4", "pto-2-1-4", "best-3-1-4")]
-    for solver in ("trellis", "sat", "ilp"):
-        qcsearch.distances(qcsearch.load_seed("best-2-1-2"), solver=solver)
-        began = time.process_time()
-        for seed in seeds:
-            qcsearch.distances(seed, solver=solver)
-        print(f"  {solver}: {time.process_time() - began:.2f} s")
 
 
 def exhaustive() -> None:

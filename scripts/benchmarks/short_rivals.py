@@ -18,7 +18,7 @@ import numpy as np
 import qcsearch
 from qcsearch.support.compiling import Array
 
-SECONDS, ERRORS, TIMED_P = 30.0, 100, 0.05
+SECONDS, ERRORS, TIMED_P = 15.0, 100, 0.05
 # The streams of the shipped counts and of the designs are others.
 RNG_SEED = 4000
 Decoder = Callable[[Array], Array]

@@ -1,7 +1,7 @@
 """Makes the shipped codes, measures them, and draws their figure.
 
-Arguments are stages (design, screen, count, stim) and names of codes; by default, all. A code that is
-shipped already is not designed again, and counts go on where they stopped.
+Arguments are stages (design, screen, count, stim) and names of codes; by default, all. A code that
+is shipped already is not designed again, and counts go on where they stopped.
 """
 
 import sys
