@@ -44,6 +44,7 @@ class TurboCode(StagedCode):
         decoder: The settings that suit the code.
         name: A label, which plays no part in equality.
 
+    >>> from qcsearch import PauliChannel
     >>> seed = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
     >>> code = TurboCode(seed, seed, qubits=10)
     >>> syndrome = code.syndrome([0] * code.length)

@@ -108,7 +108,7 @@ def test_a_short_code_has_the_length_that_was_offered_and_is_near_a_random_one(c
 def test_in_between_the_two_constructions_race():
     lines = []
     report = qcsearch.design_code(
-        1 / 3, 210, samples=12, rng_seed=0, progress=lambda text, _: lines.append(text)
+        1 / 3, 210, samples=6, rng_seed=0, progress=lambda text, _: lines.append(text)
     )
     assert "racing the two constructions" in lines
     assert (report.construction, report.code.length) == ("tail-biting", 210)

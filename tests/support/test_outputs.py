@@ -151,6 +151,9 @@ def test_the_deepest_field_that_is_allowed_survives(cli, ends):
 @pytest.mark.parametrize("command", ["inspect", "list", "distance", "export", "verify"])
 def test_a_seed_file_is_pointed_to_import(cli, command):
     cli("export pto-3-1-3 -o seed.stim")
+    if command in ("inspect", "distance", "export"):
+        assert cli(command, "seed.stim").out
+        Path("seed.stim").write_text("H 0\n")
     assert "qcsearch import seed.stim" in cli(command, "seed.stim", status=2).err
 
 

@@ -233,7 +233,7 @@ def simulate(
 
     >>> import qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
-    >>> point = Experiment(outer=seed, qubits=4, channel=PauliChannel(0.05))
+    >>> point = Experiment(outer=seed, qubits=4, channel=qcsearch.PauliChannel(0.05))
     >>> [(tally.errors, tally.shots) for tally in simulate(point, max_shots=4000)]
     [(320, 4000)]
     """
