@@ -68,8 +68,21 @@ MIXED_CODE = TurboCode(
 )
 
 
-def start_command(line, folder, **settings):
-    command = [sys.executable, "-m", "qcsearch", *line.split()]
+# The command, but it reports and saves its progress every second.
+_HURRIED = """
+from qcsearch.catalog import checkpoints
+from qcsearch.cli import main, terminal
+checkpoints.INTERVAL_SECONDS = terminal._LOG_SECONDS = 1
+main()
+"""
+
+
+def start_command(line, folder, *, hurried=False, **settings):
+    command = [
+        sys.executable,
+        *(["-c", _HURRIED] if hurried else ["-m", "qcsearch"]),
+        *line.split(),
+    ]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(command, cwd=folder, text=True, **pipes, **settings)
 

@@ -127,7 +127,7 @@ def test_a_design_for_erasures_is_judged_under_them(length, construction):
 
 def test_a_design_that_misses_says_so(cli):
     line = "design --rate 0.5 --length 200 --p 0.072 --iterations 20 --samples 12"
-    err = cli(line, "--construction", "turbo").err
+    err = cli(line).err
     assert "The waterfall misses its target of 0.02 at p=0.072" in err and "Try a lower --p" in err
     err = cli("design --outer 2,1,1 --inner 2,1,1 --qubits 200 --p 0.12 --samples 40").err
     assert "The waterfall misses its target of 0.2" in err and "--rate and --length" in err

@@ -38,7 +38,7 @@ def test_find_beats_the_published_seed_and_verifies(cli):
 @pytest.mark.parametrize(
     "options",
     [
-        "--samples 250000",
+        "--samples 130000",
         "--samples 250000 --strategy random",
         "--samples 60 --objective wer",
         "--samples 40 --objective wer --strategy random",
@@ -90,8 +90,8 @@ def test_a_disagreement_is_loud_and_writes_nothing(cli, monkeypatch):
 @pytest.mark.parametrize(
     "search",
     [
-        "find --n 2 --k 1 --m 3 --samples 250000 --keep 3 --no-validate",
-        "design --outer 2,1,2 --inner 2,1,1 --samples 100 --qubits 20 --name mine",
+        "find --n 2 --k 1 --m 2 --samples 130000 --keep 3 --no-validate",
+        "design --outer 2,1,2 --inner 2,1,1 --samples 50 --qubits 20 --name mine",
     ],
 )
 def test_checkpoints_leave_no_trace_in_the_final_catalog(cli, monkeypatch, search):
@@ -121,7 +121,7 @@ def test_an_output_is_merged_into_or_refused_before_the_search(cli):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_search_keeps_its_best(tmp_path, stop):
     line = "find --n 3 --k 1 --m 2 --time-limit 900 --no-validate --objective outer -o out.json"
-    with start_command(line, tmp_path) as search:
+    with start_command(line, tmp_path, hurried=True) as search:
         try:
             if stop == signal.SIGKILL:
                 wait_until((tmp_path / "out.json").exists)

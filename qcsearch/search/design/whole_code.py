@@ -39,12 +39,13 @@ def _require_reachable(request: DesignRequest, rate: float) -> None:
 def _construction(
     request: DesignRequest, rate: float, length: int, name: str | None
 ) -> Construction:
+    too_short = length - qubits_for(rate, length) < LEAST_ANCILLAS
     if name is not None:
         require_choice("construction", name, CONSTRUCTIONS)
-    elif length > _RINGS_UP_TO:
+    elif length > _RINGS_UP_TO or (request.iterations != _USUAL_ITERATIONS and not too_short):
         name = "turbo"
-    elif length <= _RINGS_ALONE_UP_TO or length - qubits_for(rate, length) < LEAST_ANCILLAS:
-        return Rings(request, rate, length)
+    elif length <= _RINGS_ALONE_UP_TO or too_short:
+        name = "tail-biting"
     if name == "tail-biting" and request.iterations != _USUAL_ITERATIONS:
         raise InputError("a tail-biting code is decoded by a list: it takes no --iterations")
     if name is not None:
@@ -87,7 +88,7 @@ def design_code(
         floor_weight: How much more a word lost on the floor counts.
         channel: The kind of noise, depolarizing by default. Its own p is not used. It may
             have erasures.
-        iterations: The most turbo iterations a shot.
+        iterations: The most turbo iterations a shot. To change it is to ask for a turbo code.
         samples: The new seeds to breed, which also sets the codes raced and the shots.
             With no time limit, this and `rng_seed` fix the result.
         time_limit: Seconds for the whole run: 300 if `samples` is not given either.
