@@ -30,6 +30,8 @@ def without_timings(value):
     "line",
     [
         "find --n 2 --k 1 --m 2 --samples 110000 --qubits 20 --keep 3",
+        "find --n 2 --k 1 --m 2 --strategy exhaustive --no-validate",
+        "design --rate 0.25 --length 20 --samples 2",
         "design --outer 2,1,1 --inner 2,1,2 --samples 60 --qubits 20",
         "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 20 --p 0.11 --max-errors 60",
         "design --rate 0.5 --length 130 --samples 1 --iterations 9",
