@@ -27,7 +27,7 @@ JSON_COMMANDS = {
     "validate": "designs.json --qubits 5 --max-shots 16",
     "simulate": "--outer pto-3-1-3 --inner pto-3-1-3 --qubits 5 --p 0.1 --max-shots 16",
     "import": "2,1,1:34,5,32,17,42,4",
-    "design --rate": "1/3 --length 130 --iterations 9 --samples 1 --rng-seed 0 -o codes.json",
+    "design --rate": "1/3 --length 2100 --samples 1 --rng-seed 0 -o codes.json",
     "inspect --code": "code-1-2-9k",
     "distance --outer": "best-2-1-1 --inner best-2-1-1 --qubits 5",
     "simulate --replay": f"3 {_SMALL} --p 0.1",
