@@ -50,7 +50,7 @@ def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any
     others = catalog_of(split_spec(seed)[0]).entries if names_contents(seed) else []
     if as_json:
         more = {"layout_read": read_as, "reasons": verdict.reasons, "generators": generators}
-        proved = {"standing": standing(entry, others)} if standing(entry, others) else {}
+        proved = {"standing": stands} if (stands := standing(entry, others)) else {}
         terminal.print_json(entry.to_json() | more | proved)
         return
     terminal.say(f"{entry.name}: shape {loaded.shape}, read in layout {read_as}")

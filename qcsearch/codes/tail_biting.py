@@ -79,6 +79,11 @@ def _transformed(images: Array, words: Array) -> Array:
     return out
 
 
+def logical_slots(length: int, n: int, k: int) -> int:
+    """The room for logical qubits and extra checks together, on a ring of (n, k) frames."""
+    return length // n * k + length % n
+
+
 def _usual_length(seed: Seed, slots: int) -> int:
     """Whole frames, and then a bare qubit for each logical slot that is left over."""
     return slots // seed.k * seed.n + slots % seed.k
@@ -137,7 +142,7 @@ class TailBitingCode(Code):
             raise InputError(
                 f"{length:,} physical qubits is past a tail-biting code's limit of {MAX_LENGTH:,}"
             )
-        slots = length // seed.n * seed.k + length % seed.n
+        slots = logical_slots(length, seed.n, seed.k)
         if slots < qubits or self.checks not in (0, slots - qubits):
             raise InputError(
                 f"in {length} qubits, a {seed.shape} seed has room for {slots} logical qubits and "

@@ -22,7 +22,7 @@ from benchmarks.long_exports import codes
 from benchmarks.mixtures import designs, long_codes, short_designs
 from benchmarks.peak_rate import CHAINS, multiply_adds
 from benchmarks.plain_search import PlainSearch, random_symplectic
-from benchmarks.timing import TURNS, rates, seconds
+from benchmarks.timing import TURNS, peak_megabytes, rates, seconds
 from qcdecoder.program import AS_INNER, AS_OUTER, build_program
 from qcdecoder.tiling import TERM_COUNT, TILE_COUNT
 from qcdecoder.vectors import LANES
@@ -42,9 +42,7 @@ def command(*words: str) -> tuple[float, float]:
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"qcsearch {' '.join(words)} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    return time.perf_counter() - began, peak_megabytes(usage)
 
 
 def sieve() -> None:

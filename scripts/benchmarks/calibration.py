@@ -7,9 +7,9 @@ Arguments are `budgets` or `minute`, and the numbers of cases; by default, all. 
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import qcsearch
+from benchmarks.subprocesses import ROOT
 from qcsearch import DecoderSettings, Estimate, TailBitingCode, Tally, TurboCode, load_seed
 from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate import estimates_of
@@ -18,7 +18,6 @@ from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, find_suspects
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
-ROOT = Path(__file__).parents[2]
 COUNTS = ROOT / "docs" / "data" / "counted.csv"
 SECONDS, ERRORS, SHOTS = 60, 25, 400_000
 BUDGETS, RNG_SEEDS = (200, 500, 1000, 2000, 5000, 20_000), range(10)

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import qcsearch
+from benchmarks.timing import peak_megabytes
 from qcsearch.support.compiling import Array
 
 SECONDS, ERRORS, TIMED_P = 15.0, 100, 0.05
@@ -150,5 +151,4 @@ if __name__ == "__main__":
         raise SystemExit(f"{min(unknown)!r} is none of {', '.join(RIVALS)}")
     for chosen in sys.argv[1:] or RIVALS:
         compare(chosen)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(f"peak memory: {peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MB")
+    print(f"peak memory: {peak_megabytes(resource.getrusage(resource.RUSAGE_SELF)):.0f} MB")

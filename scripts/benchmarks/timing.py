@@ -1,6 +1,8 @@
 """Rivals take turns within one run, and each figure is a median of the turns."""
 
+import resource
 import statistics
+import sys
 import time
 from collections.abc import Callable
 
@@ -22,3 +24,7 @@ def rates(
         for _ in range(turns + 1)
     ]
     return {name: statistics.median(turn[name] for turn in timings[1:]) for name in jobs}
+
+
+def peak_megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -149,11 +149,11 @@ def add_derived(entries: list[Entry], n: int, k: int, m: int) -> None:
     add_leaders(entries, list(with_more_memory(entries, m)), terms=1)
 
 
-def improved(catalog: Catalog, n: int, k: int, *, search: bool = True) -> Catalog:
+def improved(catalog: Catalog, n: int, k: int) -> Catalog:
     """The catalog, and under a new name each seed that beats all of its shape in some role."""
     entries = list(catalog.entries)
     for m in sorted({entry.m for entry in entries}):
-        wanted = searches(n, k, m) if search else ()
+        wanted = searches(n, k, m)
         add_leaders(entries, [entry for each in wanted for entry in found_by((n, k, m), each)])
         add_derived(entries, n, k, m)
     entries.sort(key=lambda entry: entry.m)

@@ -12,7 +12,7 @@ from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
 from qcsearch.error_rates.estimation.reweighting import Part, reweighted
 from qcsearch.error_rates.estimation.sampling import Sampler, sharing_decoders
 from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
-from qcsearch.error_rates.estimation.suspects import Suspects
+from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, Suspects
 from qcsearch.error_rates.results.tally import binomial_interval
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
@@ -25,11 +25,10 @@ OPTIONS = "--outer best-2-1-2 --inner best-2-1-2 --qubits 12 --padding 2"
 
 def test_the_waterfall_part_agrees_with_direct_counts():
     """With no suspects, only tilted noise is drawn."""
-    none = Suspects(*(np.zeros(size, np.int64) for size in (1, 0, 1, 1, 0)))
     code = TurboCode(SMALL, SMALL, 60, checks=16)
     for p in (0.046, 0.056):
         experiment = Experiment.of(code, PauliChannel(p))
-        sampler = Sampler(experiment, (p,), none)
+        sampler = Sampler(experiment, (p,), NO_SUSPECTS)
         with open_pool(1) as pool:
             while sampler.shots < 3000:
                 sampler.run_round(pool, 3000 - sampler.shots, NEVER)

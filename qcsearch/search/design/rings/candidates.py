@@ -15,7 +15,7 @@ from typing import NamedTuple
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.catalog.shipped import shipped_entries
-from qcsearch.codes.tail_biting import TailBitingCode
+from qcsearch.codes.tail_biting import TailBitingCode, logical_slots
 from qcsearch.search.exhaustive.judging import code_of, count_operators
 from qcsearch.seeds.generators.encoders import least_encoder
 from qcsearch.seeds.generators.streams import anticommute, minimal_span
@@ -46,17 +46,13 @@ def budget_for(length: int, qubits: int) -> Budget:
     return Budget(max(1, min(width, bits // 3)), min(13 if length < 140 else 12, bits // 2))
 
 
-def _checks_left(length: int, qubits: int, n: int, k: int) -> int:
-    return length // n * k + length % n - qubits
-
-
 def shapes_for(length: int, qubits: int) -> list[tuple[int, int]]:
     """The frames (n, k) that leave nearest the right number of extra checks."""
     wanted = budget_for(length, qubits).checks
 
     def misfit(frame: tuple[int, int]) -> float:
         n, k = frame
-        checks = _checks_left(length, qubits, n, k)
+        checks = logical_slots(length, n, k) - qubits
         return math.inf if checks < 0 else abs(checks - wanted) + length % n / 2 + n / 8
 
     frames = [(n, k) for n in range(2, min(_WIDEST_FRAME, length) + 1) for k in range(1, n)]
@@ -98,8 +94,9 @@ def _light_paths(basis: list[int], n: int, heaviest: int, most: float) -> tuple[
     With `heaviest` 0, that weight is the first at which they are many. It is returned too.
     """
     code, cost = code_of(basis, n), 0.0
-    for weight in range(1, 1 + (heaviest or _HEAVIEST)) if code else ():
-        assert code is not None
+    if code is None:
+        return cost, heaviest
+    for weight in range(1, 1 + (heaviest or _HEAVIEST)):
         found = count_operators(code, weight, int(min(1e4, (most - cost) / _PATH_COST**weight)))
         cost += found * _PATH_COST**weight
         if cost > most or (not heaviest and found > _MANY * n):
@@ -136,7 +133,7 @@ def candidates(length: int, qubits: int, label: object) -> Iterator[TailBitingCo
     usual = budget_for(length, qubits).width
     for number in count():
         n, k = shapes[number % len(shapes)]
-        most = _MOST_HIDDEN - _checks_left(length, qubits, n, k)
+        most = _MOST_HIDDEN - (logical_slots(length, n, k) - qubits)
         width = max(1, min(usual + draw.randint(-1, 1), max(most, usual - 2)))
         shipped = _shipped_seeds(n, k, width) * draw.randrange(2)
         seed = draw.choice(shipped) if shipped else staggered_seed(n, k, width, draw, _CODES_A_SEED)
