@@ -72,6 +72,19 @@ def test_z_may_come_first(cli, words):
     assert qcsearch.load_seed("c.json") == qcsearch.from_generators(["ZZII", "IIZZ", "XXXX"])
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Hx = [1 1 1 1 1 1 1 1; 1 1 0 0 1 1 0 0];", "X checks alone"),
+        ("H_Z:\n1 1 1 1 0 0\n0 0 1 1 1 1", "Z checks alone"),
+        ("Hx = [1 1 1 1];\n\nHz = [1 1 1 1];\nLx = [1 1 0 0];", "line 4: 'Lx'"),
+    ],
+)
+def test_half_a_css_code_and_its_logical_operators_are_no_generators(cli, text, cause):
+    Path("h.m").write_text(text)
+    assert cause in cli("import h.m", status=2).err
+
+
 def test_an_inline_seed_takes_ebits(cli):
     line = "import 2,1,2:238,148,63,56,94,151,100,231 --n 2 --k 1 --m 2 --ebits 1 --json"
     (entry,) = cli(line).json["entries"]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.interchange.readers.readings import Hints
+from qcsearch.interchange.readers.readings import HALF_NAME, Hints, lone_half
 from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
@@ -62,11 +62,16 @@ def read_matrix_market(text: str, hints: Hints) -> tuple[Array, Hints]:
     return np.abs(dense) if field else dense, hints
 
 
-def _css(arrays: dict[str, Array], hints: Hints) -> Array:
+def _of_archive(arrays: dict[str, Array], hints: Hints) -> Array:
     from scipy.linalg import block_diag
 
-    halves = {name.lower()[-1]: array for name, array in arrays.items()}
-    if len(arrays) != 2 or set(halves) != {"x", "z"}:
+    named = {name: re.fullmatch(HALF_NAME, name, re.IGNORECASE) for name in arrays}
+    halves = {half[1].lower(): arrays[name] for name, half in named.items() if half}
+    if len(arrays) == 1:
+        if halves:
+            raise lone_half(*halves)
+        return next(iter(arrays.values()))
+    if len(arrays) != 2 or len(halves) != 2:
         raise InputError(
             f"it must hold one array, or hx and hz, but it has {', '.join(arrays) or 'none'}"
         )
@@ -94,10 +99,16 @@ def read_array(data: bytes, hints: Hints) -> Array:
                 getattr(sparse, "check_format", lambda: None)()
                 loaded = sparse.toarray()
             else:
-                loaded = loaded[loaded.files[0]] if len(loaded) == 1 else _css(dict(loaded), hints)
+                loaded = _of_archive(dict(loaded), hints)
     except InputError:
         raise
     except Exception as error:
+        if "Object arrays" in str(error):
+            error = ValueError("it holds Python objects: save a sparse matrix's .toarray()")
         raise InputError(f"this is not a whole .npy or .npz array of numbers ({error})") from None
     _require_small(loaded.shape)
+    if loaded.ndim > 2:
+        raise InputError(f"the array has {loaded.ndim} dimensions, and a matrix has 2")
+    if loaded.dtype.kind == "c" or (loaded.dtype.kind == "f" and not np.isfinite(loaded).all()):
+        raise InputError("the array holds complex numbers, infinities or NaN, and not integers")
     return loaded

@@ -12,7 +12,14 @@ from qcsearch.interchange.readers.pauli_rows import (
     sparse_terms,
     spelled_out,
 )
-from qcsearch.interchange.readers.readings import Hints, Reading, recut, valid_basis
+from qcsearch.interchange.readers.readings import (
+    HALF_NAME,
+    Hints,
+    Reading,
+    lone_half,
+    recut,
+    valid_basis,
+)
 from qcsearch.seeds.generators.validity import Generator
 from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.delimited import counts_up
@@ -25,7 +32,7 @@ _NOTATIONS = {"xz": BINARY, "zx": "[Z(D)|X(D)]"} | dict.fromkeys(
 
 _GF4_LABEL = re.compile(r"^[\s\"]*gf\(?4\)?\s*[=:]", re.IGNORECASE)
 _HALVES = re.compile(r"(?<![A-Z])(?:H_?)?([XZ])(?:\(D\))? *\| *(?:H_?)?(?!\1)[XZ](?![A-Z])", re.I)
-_HALF_LABEL = re.compile(r"(?im)(?:^|(?<=;))[\s\"$]*[hgs]_?\{?([xz])\}?(?:\(D\))?[\s&]*(?::=|[=:])")
+_HALF_LABEL = re.compile(rf'(?im)(?:^|(?<=;))(?:[^\S\n]|["$])*{HALF_NAME}[\s&]*(?::=|[=:])')
 _ELLIPSIS = re.compile(r"\.\.\.\W*$")
 # Far more than any generators within the limits take.
 MAX_CHARACTERS = 200_000
@@ -109,6 +116,8 @@ def _read_binary(rows: list[Row], text: str, hints: Hints) -> Reading:
             "these polynomials could be [X(D)|Z(D)] or over GF(4): put | between the X part and "
             "the Z part, or begin each line with gf4:"
         )
+    if (label := _HALF_LABEL.search(text)) and "|" not in text:
+        raise lone_half(label[1])
     stated = columns or (halves and ("zx" if halves[1] in "zZ" else "xz"))
     if stated and stated != hints.layout:
         hints.refuse("a matrix whose header gives the order of its columns", "layout")
