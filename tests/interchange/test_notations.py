@@ -72,9 +72,56 @@ def test_z_may_come_first(cli, words):
     assert qcsearch.load_seed("c.json") == qcsearch.from_generators(["ZZII", "IIZZ", "XXXX"])
 
 
+HX, HZ = "[[1,1,1,1,1,1,1,1]]", "[[1,1,0,0,1,1,0,0],\n [1,0,1,0,1,0,1,0]]"
+CSS = ["XXXXXXXX", "ZZIIZZII", "ZIZIZIZI"]
+ROWS = "[[1, 1, 1, 1, 0, 0, 0, 0],\n [0, 0, 0, 0, 1, 1, 0, 0],\n [0, 0, 0, 0, 0, 0, 1, 1]]"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "generators"),
+    [
+        (f"hx = np.array({HX}, dtype=np.uint8)\nhz = np.array({HZ}, dtype=np.uint8)", CSS),
+        (f'{{"hx": {HX}, "hz": {HZ}}}', CSS),
+        (f"stab_x = {HX}\nstab_z = {HZ}", CSS),
+        (f"Mx = {HX}\nMz = {HZ}", CSS),
+        (f"array({ROWS}, dtype=uint8)", ["XXXX", "ZZII", "IIZZ"]),
+        (f"GF({ROWS}, order=2)", ["XXXX", "ZZII", "IIZZ"]),
+        (f"H = matrix(GF(2), {ROWS})", ["XXXX", "ZZII", "IIZZ"]),
+        (f"H = [Hz, Hx]\n{ROWS}", ["ZZZZ", "XXII", "IIXX"]),
+        ("Sx = XXXX\nSz = ZZZZ", ["XXXX", "ZZZZ"]),
+        ("Sx = 1111|0000\nSz = 0000|1111", ["XXXX", "ZZZZ"]),
+        ("Sx = 1 1 1 1 0 0 0 0\nSz = 0 0 0 0 1 1 1 1", ["XXXX", "ZZZZ"]),
+        ("# X checks\n1 1 1 1 0 0 0 0\n# Z checks\n0 0 0 0 1 1 1 1", ["XXXX", "ZZZZ"]),
+        ("Gx = 1+D, 1, 1+D | 0, D, D\nGz = 0, D, D | 1+D, 1+D, 1", ["XXX|XZY", "ZZZ|ZYX"]),
+    ],
+)
+def test_names_and_wrappers_lose_no_row_and_no_meaning(tmp_path, text, generators):
+    (tmp_path / "h.txt").write_text(text)
+    (seed,) = qcsearch.read_seeds(tmp_path / "h.txt")
+    right = qcsearch.from_generators(generators)
+    assert qcsearch.stabilizer_generators(seed) == qcsearch.stabilizer_generators(right)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (f"H1 = {HX}\nH2 = {HZ}", "write Hx = and Hz ="),
+        (f"# X checks\n{HX}\n# Z checks\n{HZ}", "write Hx = and Hz ="),
+        (f"the_parity_check_matrix = {ROWS}", "line 1 was skipped"),
+        ("1+D, 1+wD, 1+w^2D, 0\n0, 1+D, 1+wD, 1+w^2D is the other row of the matrix", "line 2 was"),
+        ("XZZXI\n(and cyclic shifts)", "shifts are not added"),
+    ],
+)
+def test_words_that_may_change_the_code_get_a_warning(cli, text, warning):
+    Path("h.txt").write_text(text)
+    assert imported(cli, "h.txt")[2].count(warning) == 1
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("Hx = [1 1 0 0 0 0; 0 1 1 0 0 0];", "X checks alone"),
         ("Hx = [1 1 1 1 1 1 1 1; 1 1 0 0 1 1 0 0];", "X checks alone"),
         ("H_Z:\n1 1 1 1 0 0\n0 0 1 1 1 1", "Z checks alone"),
         ("Hx = [1 1 1 1];\n\nHz = [1 1 1 1];\nLx = [1 1 0 0];", "line 4: 'Lx'"),

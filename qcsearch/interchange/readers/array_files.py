@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.interchange.readers.readings import HALF_NAME, Hints, lone_half
+from qcsearch.interchange.readers.css_matrices import HALF_NAME, lone_half
+from qcsearch.interchange.readers.readings import Hints
 from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError

@@ -1,10 +1,17 @@
 """Finds generators in text, as typed or as pasted from a paper, and tells their notation."""
 
 import re
-from collections.abc import Callable
-from itertools import zip_longest
 
-from qcsearch.interchange.readers import matrix_rows
+from qcsearch.interchange.readers import css_matrices, matrix_rows
+from qcsearch.interchange.readers.data_rows import (
+    GF4_LABEL,
+    ORDER_OF_HALVES,
+    column_names,
+    is_matrix_row,
+    is_numeric,
+    is_polynomial,
+    read_rows,
+)
 from qcsearch.interchange.readers.pasted_rows import Row, rows_of
 from qcsearch.interchange.readers.pauli_rows import (
     read_pauli_row,
@@ -12,74 +19,20 @@ from qcsearch.interchange.readers.pauli_rows import (
     sparse_terms,
     spelled_out,
 )
-from qcsearch.interchange.readers.readings import (
-    HALF_NAME,
-    Hints,
-    Reading,
-    lone_half,
-    recut,
-    valid_basis,
-)
+from qcsearch.interchange.readers.readings import BINARY, Hints, Reading, recut, valid_basis
 from qcsearch.seeds.generators.validity import Generator
 from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.delimited import counts_up
 from qcsearch.support.errors import InputError
 
-PAULIS, BINARY, GF4 = "Pauli strings", "[X(D)|Z(D)]", "GF(4) polynomials"
+PAULIS, GF4 = "Pauli strings", "GF(4) polynomials"
 _NOTATIONS = {"xz": BINARY, "zx": "[Z(D)|X(D)]"} | dict.fromkeys(
     ("pto", "circuit"), "x1 z1 x2 z2 ..."
 )
 
-_GF4_LABEL = re.compile(r"^[\s\"]*gf\(?4\)?\s*[=:]", re.IGNORECASE)
-_HALVES = re.compile(r"(?<![A-Z])(?:H_?)?([XZ])(?:\(D\))? *\| *(?:H_?)?(?!\1)[XZ](?![A-Z])", re.I)
-_HALF_LABEL = re.compile(rf'(?im)(?:^|(?<=;))(?:[^\S\n]|["$])*{HALF_NAME}[\s&]*(?::=|[=:])')
 _ELLIPSIS = re.compile(r"\.\.\.\W*$")
 # Far more than any generators within the limits take.
 MAX_CHARACTERS = 200_000
-
-
-def _is_numeric(row: Row) -> bool:
-    return not re.search(r"[^\W\d_eE]", row.text)
-
-
-def _is_polynomial(row: Row) -> bool:
-    """Whether the row is made of D, w and digits, but for a slip or two."""
-    if _GF4_LABEL.match(row.text):
-        return True
-    ours, others = (len(re.findall(kind, row.text)) for kind in (r"[\dDw+^]", r"[^\W\d_Dw]"))
-    return ours > 1 and ours >= 2 * others and re.search("[Dw]", row.text) is not None
-
-
-def _column_names(row: Row) -> list[str] | None:
-    names = [name.replace("_", "") for name in re.findall(r"\w+", row.text.lower())]
-    named = all(re.fullmatch(r"[xz]\d{1,3}", name) for name in names)
-    return [f"{name[0]}{int(name[1:])}" for name in names] if named else None
-
-
-def _read(
-    rows: list[Row], is_data: Callable[[Row], bool], read: Callable[[str, int], list[Generator]]
-) -> list[Generator]:
-    """Titles and notes may stand before and after the generators, but not among them."""
-    for row in rows:
-        if "#" in row.text:
-            raise InputError(f"line {row.line} has a spreadsheet's error in place of a value")
-    places = [place for place, row in enumerate(rows) if is_data(row)]
-    generators: list[Generator] = []
-    for row in rows[places[0] : places[-1] + 1] if places else ():
-        try:
-            if not is_data(row):
-                raise InputError("there is text among the generators, and a file holds one code")
-            generators += read(row.text, len(generators) + 1)
-        except InputError as error:
-            raise InputError(f"line {row.line}: {error}") from None
-    return generators
-
-
-def _is_matrix_row(row: Row) -> bool:
-    if _column_names(row) or (_HALVES.search(row.text) and not re.search(r"[\d+]", row.text)):
-        return False
-    ours, others = (len(re.findall(kind, row.text)) for kind in (r"[\dDw]", r"[^\W\d_Dw]"))
-    return _is_numeric(row) or _is_polynomial(row) or "|" in row.text or ours > others
 
 
 def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
@@ -88,17 +41,17 @@ def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
     def reading(additive: bool, doubt: str = "") -> Reading:
         def read(row: str, number: int) -> list[Generator]:
             place = number if additive else number // 2 + 1
-            return matrix_rows.read_gf4_row(_GF4_LABEL.sub("", row), place, additive=additive)
+            return matrix_rows.read_gf4_row(GF4_LABEL.sub("", row), place, additive=additive)
 
         notation = "an additive matrix over GF(4)" if additive else GF4
-        return Reading(_read(rows, _is_matrix_row, read), notation, doubt)
+        return Reading(read_rows(rows, is_matrix_row, read), notation, doubt)
 
     named = {word.lower() for word in re.findall(r"(?i)\b(additive|linear)\b", text)}
     if hints.additive is not None or len(named) == 1:
         return reading(named == {"additive"} if hints.additive is None else hints.additive)
     linear, additive = reading(False), reading(True)
     is_block = all(len(each.frames) == 1 for each in linear.generators)
-    if not is_block or any(_GF4_LABEL.match(row.text) for row in rows):
+    if not is_block or any(GF4_LABEL.match(row.text) for row in rows):
         return linear
     as_linear, as_additive = valid_basis(linear.generators), valid_basis(additive.generators)
     # Nobody writes out a row that is w times another, unless the code is given additively.
@@ -109,15 +62,13 @@ def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
 
 
 def _read_binary(rows: list[Row], text: str, hints: Hints) -> Reading:
-    halves = _HALVES.search(text)
-    columns = next(filter(None, map(_column_names, rows)), None)
-    if "|" not in text and not (columns or hints.layout) and any(map(_is_polynomial, rows)):
+    halves = ORDER_OF_HALVES.search(text)
+    columns = next(filter(None, map(column_names, rows)), None)
+    if "|" not in text and not (columns or hints.layout) and any(map(is_polynomial, rows)):
         raise InputError(
             "these polynomials could be [X(D)|Z(D)] or over GF(4): put | between the X part and "
             "the Z part, or begin each line with gf4:"
         )
-    if (label := _HALF_LABEL.search(text)) and "|" not in text:
-        raise lone_half(label[1])
     stated = columns or (halves and ("zx" if halves[1] in "zZ" else "xz"))
     if stated and stated != hints.layout:
         hints.refuse("a matrix whose header gives the order of its columns", "layout")
@@ -127,40 +78,17 @@ def _read_binary(rows: list[Row], text: str, hints: Hints) -> Reading:
             return [matrix_rows.read_binary_row(row, number, order)]
 
         notation = _NOTATIONS.get(str(order), "a matrix with named columns")
-        return Reading(_read(rows, _is_matrix_row, read), notation)
+        return Reading(read_rows(rows, is_matrix_row, read), notation)
 
     usual = reading(stated or hints.layout or "xz")
-    if not (stated or hints.layout or hints.n or "|" in text or valid_basis(usual.generators)):
+    if stated or "|" in text:
+        return usual
+    css_matrices.question_as_one_matrix(text, usual.generators)
+    if not (hints.layout or hints.n or valid_basis(usual.generators)):
         doubt = "as [X|Z] the rows give no code, so X and Z were taken to alternate: --layout pto"
         other = reading("pto")._replace(doubt=doubt)
         return other if valid_basis(other.generators) else usual
     return usual
-
-
-def _read_halves(text: str, hints: Hints) -> Reading:
-    """Matrices labelled Hx and Hz: a CSS code, or else the two halves of one matrix."""
-    hints.refuse("matrices that are labelled Hx and Hz", "layout", "additive")
-    before, *parts = _HALF_LABEL.split(text)
-    halves: dict[str, list[Generator]] = {"x": [], "z": []}
-    for half, body in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
-        known = sum(map(len, halves.values()))
-
-        def read(row: str, number: int, half: str = half, known: int = known) -> list[Generator]:
-            return [matrix_rows.read_half_row(row, known + number, half)]
-
-        lines_above, before = "\n" * before.count("\n"), before + body
-        halves[half] += _read(rows_of(lines_above + body), _is_matrix_row, read)
-    css = Reading(halves["x"] + halves["z"], "the matrices Hx and Hz of a CSS code")
-    if len(halves["x"]) != len(halves["z"]) or valid_basis(css.generators):
-        return css
-    both = [
-        x._replace(frames=[a | b for a, b in zip_longest(x.frames, z.frames, fillvalue=0)])
-        for x, z in zip(*halves.values(), strict=True)
-        if x.n == z.n
-    ]
-    doubt = "Hx and Hz give no CSS code, so they were taken as the halves of [X|Z]"
-    whole = len(both) == len(halves["x"]) and valid_basis(both)
-    return Reading(both, BINARY, doubt) if whole else css
 
 
 def _as_block(generators: list[Generator]) -> list[Generator]:
@@ -174,7 +102,7 @@ def _as_block(generators: list[Generator]) -> list[Generator]:
 def _read_paulis(rows: list[Row], text: str, commas_list: bool, hints: Hints) -> Reading:
     hints.refuse("Pauli strings", "layout", "additive")
     commas_list |= hints.block or re.match(r"""\s*(\w+\s*=\s*)?\[\s*["']""", text) is not None
-    generators = _read(
+    generators = read_rows(
         rows,
         lambda row: resembles_paulis(row.text),
         lambda row, number: read_pauli_row(row, number, commas_list=commas_list),
@@ -198,7 +126,7 @@ def _read_sparse(rows: list[Row], hints: Hints) -> Reading:
         r for r in rows if r not in strings and re.search(r"[XYZ]_?\d|^[IXYZ]+$", r.text)
     ]:
         raise InputError(f"line {strays[0].line} is no sparse Pauli such as X1 Z2, as others are")
-    generators = _read(
+    generators = read_rows(
         [row._replace(text=strings.get(row, row.text)) for row in rows],
         lambda row: row.text in strings.values(),
         lambda row, number: read_pauli_row(row, number, commas_list=False),
@@ -246,18 +174,18 @@ def looks_like_generators(word: str) -> bool:
     """Whether a command's argument is generators, right or wrong, and no file's name."""
     plain = re.fullmatch(r"[-+IXYZ_,;\s]*[IXYZ]{2}[-+IXYZ_,;\s]*|[-+*^(),;\s\dDw]*D.*[,+].*", word)
     dotted = re.fullmatch(r"[XYZ.,;\s]*", word) and len(re.findall("[XYZ]", word)) > 1
-    other = _GF4_LABEL.match(word) or dotted or len(sparse_terms(word)) > 1
+    other = GF4_LABEL.match(word) or dotted or len(sparse_terms(word)) > 1
     return "|" in word or bool(other or (plain and "." not in word))
 
 
 def _reading(rows: list[Row], text: str, commas_list: bool, hints: Hints) -> Reading | None:
-    if len({half.lower() for half in _HALF_LABEL.findall(text)}) == 2:
-        return _read_halves(text, hints)
-    numeric = list(filter(_is_numeric, rows))
+    if css := css_matrices.read_css(text, hints):
+        return css
+    numeric = list(filter(is_numeric, rows))
     if not numeric and any(sparse_terms(row.text) for row in rows):
         return _read_sparse(rows, hints)
-    polynomial = list(filter(_is_polynomial, rows))
-    if any(_GF4_LABEL.match(row.text) for row in polynomial):
+    polynomial = list(filter(is_polynomial, rows))
+    if any(GF4_LABEL.match(row.text) for row in polynomial):
         return _read_gf4(rows, text, hints)
     # A seed's integers, under a title that has a D or a w in it.
     if sum(bool(re.search("[2-9]", row.text)) for row in numeric) >= len(polynomial):
@@ -286,7 +214,10 @@ def find_generators(text: str, hints: Hints, *, commas_list: bool = False) -> Re
         )
     if not (rows := rows_of(text)):
         return None
-    reading = _reading(_without_pandas_labels(rows), text, commas_list, hints)
-    return reading and framed(
-        reading, hints, goes_on=sum(bool(_ELLIPSIS.search(r.text)) for r in rows) > 1
-    )
+    if (reading := _reading(_without_pandas_labels(rows), text, commas_list, hints)) is None:
+        return None
+    reading = framed(reading, hints, goes_on=sum(bool(_ELLIPSIS.search(r.text)) for r in rows) > 1)
+    first, *others = reading.generators
+    if not others and len(first.frames) == 1 and re.search(r"(?i)\bcyclic", text):
+        return reading._replace(doubt="a cyclic code's shifts are not added: give each a line")
+    return reading

@@ -22,6 +22,8 @@ _REWRITES = [
     (r"\\(?:left|right)\b\.?|\\(?:[lr]angle|hline|q?quad|math[a-z]+|text[a-z]*)\b", " "),
     (r"\\\\(?:\[[^\]]*\])?|\]\s*,\s*(?=\[)", "\v"),
     (r"\\[,;:! \[\](){}]|[$~\u200b]|\b(?:np\.)?array(?=\()", " "),
+    # What NumPy, galois and Sage put around a matrix.
+    (r", *(?:dtype|order) ?= ?[\w.^]+|\bGF2?(?=\(\[)|\b[Mm]atrix\(GF\(2\),", " "),
     (r"[\u2212\u2013]", "-"),
     (r"\*\*", "^"),
 ]

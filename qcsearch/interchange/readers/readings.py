@@ -9,12 +9,7 @@ from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.shape import MAX_QUBITS, Shape
 from qcsearch.support.errors import InputError, require_choice, require_positive
 
-# Hx, S_z or G_{X}(D): the checks of one type. Lx, or a bare X, is something else.
-HALF_NAME = r"[hgs]_?\{?([xz])\}?(?:\(D\))?"
-
-
-def lone_half(half: str) -> InputError:
-    return InputError(f"it has the {half.upper()} checks alone, and a CSS code needs Hx and Hz")
+BINARY = "[X(D)|Z(D)]"
 
 
 @dataclass(frozen=True, kw_only=True)

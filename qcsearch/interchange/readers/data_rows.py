@@ -1,0 +1,71 @@
+"""Tells the rows that hold generators from the titles and notes around them."""
+
+import re
+import warnings
+from collections.abc import Callable
+
+from qcsearch.interchange.readers.pasted_rows import Row
+from qcsearch.seeds.generators.validity import Generator
+from qcsearch.support.errors import InputError
+
+GF4_LABEL = re.compile(r"^[\s\"]*gf\(?4\)?\s*[=:]", re.IGNORECASE)
+# X|Z, or [Hz, Hx].
+ORDER_OF_HALVES = re.compile(
+    r"(?<![A-Z])(?:H_?)?([XZ])(?:\(D\))? *(?:\||,(?= *(?:H_?)?[XZ] *\]))"
+    r" *(?:H_?)?(?!\1)[XZ](?![A-Z])",
+    re.IGNORECASE,
+)
+# Four bits or elements of GF(4) in a row, or three entries of which a later one has a D.
+_ENTRIES = re.compile(r"\b(?:(?:[01]|w(?:\^2)?)\b[\s,]*){4}|(?:[\dDw]\s*,[\s\dDw+^]*){2}(?<=D)")
+
+
+def is_numeric(row: Row) -> bool:
+    return not re.search(r"[^\W\d_eE]", row.text)
+
+
+def is_polynomial(row: Row) -> bool:
+    """Whether the row is made of D, w and digits, but for a slip or two."""
+    if GF4_LABEL.match(row.text):
+        return True
+    ours, others = (len(re.findall(kind, row.text)) for kind in (r"[\dDw+^]", r"[^\W\d_Dw]"))
+    return ours > 1 and ours >= 2 * others and re.search("[Dw]", row.text) is not None
+
+
+def column_names(row: Row) -> list[str] | None:
+    names = [name.replace("_", "") for name in re.findall(r"\w+", row.text.lower())]
+    named = all(re.fullmatch(r"[xz]\d{1,3}", name) for name in names)
+    return [f"{name[0]}{int(name[1:])}" for name in names] if named else None
+
+
+def read_rows(
+    rows: list[Row], is_data: Callable[[Row], bool], read: Callable[[str, int], list[Generator]]
+) -> list[Generator]:
+    """Titles and notes may stand before and after the generators, but not among them."""
+    for row in rows:
+        if "#" in row.text:
+            raise InputError(f"line {row.line} has a spreadsheet's error in place of a value")
+    places = [place for place, row in enumerate(rows) if is_data(row)]
+    for row in rows[: places[0]] + rows[places[-1] + 1 :] if places else ():
+        if _ENTRIES.search(row.text):
+            message = (
+                f"line {row.line} was skipped as a note. If it holds a generator, drop its words"
+            )
+            warnings.warn(message, stacklevel=1)
+    generators: list[Generator] = []
+    for row in rows[places[0] : places[-1] + 1] if places else ():
+        try:
+            if not is_data(row):
+                raise InputError("there is text among the generators, and a file holds one code")
+            generators += read(row.text, len(generators) + 1)
+        except InputError as error:
+            raise InputError(f"line {row.line}: {error}") from None
+    return generators
+
+
+def is_matrix_row(row: Row) -> bool:
+    if column_names(row) or (
+        ORDER_OF_HALVES.search(row.text) and not re.search(r"[\d+]", row.text)
+    ):
+        return False
+    ours, others = (len(re.findall(kind, row.text)) for kind in (r"[\dDw]", r"[^\W\d_Dw]"))
+    return is_numeric(row) or is_polynomial(row) or "|" in row.text or ours > others
