@@ -59,11 +59,7 @@ def read_css(text: str, hints: Hints) -> Reading | None:
     before, *parts = _LABEL.split(text)
     names, bodies = [name.lower() for name in parts[::2]], parts[1::2]
     data = [[row.text for row in rows_of(body) if is_matrix_row(row)] for body in bodies]
-    if (
-        len(set(names)) < 2
-        or not all(data)
-        or all("|" in row.strip("| ") for rows in data for row in rows)
-    ):
+    if len(set(names)) < 2 or not all(rows and "|" not in rows[0].strip("| ") for rows in data):
         return None
     halves: dict[str, list[Generator]] = {"x": [], "z": []}
     for half, body in zip(names, bodies, strict=True):

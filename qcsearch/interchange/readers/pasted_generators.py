@@ -38,27 +38,29 @@ MAX_CHARACTERS = 200_000
 def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
     hints.refuse("rows over GF(4)", "layout")
 
-    def reading(additive: bool, doubt: str = "") -> Reading:
+    def reading(additive: bool) -> Reading:
         def read(row: str, number: int) -> list[Generator]:
             place = number if additive else number // 2 + 1
             return matrix_rows.read_gf4_row(GF4_LABEL.sub("", row), place, additive=additive)
 
         notation = "an additive matrix over GF(4)" if additive else GF4
-        return Reading(read_rows(rows, is_matrix_row, read), notation, doubt)
+        return Reading(read_rows(rows, is_matrix_row, read), notation)
 
+    if hints.additive is not None:
+        return reading(hints.additive)
     named = {word.lower() for word in re.findall(r"(?i)\b(additive|linear)\b", text)}
-    if hints.additive is not None or len(named) == 1:
-        return reading(named == {"additive"} if hints.additive is None else hints.additive)
+    doubt = "each row was taken with w times itself, as in a linear code. If not, give --additive"
     linear, additive = reading(False), reading(True)
-    is_block = all(len(each.frames) == 1 for each in linear.generators)
-    if not is_block or any(GF4_LABEL.match(row.text) for row in rows):
-        return linear
+    # A linear code is additive too, so that word settles nothing for polynomials.
+    if any(len(each.frames) > 1 for each in linear.generators):
+        return linear._replace(doubt=doubt if named == {"additive"} else "")
+    if len(named) == 1 or any(GF4_LABEL.match(row.text) for row in rows):
+        return additive if named == {"additive"} else linear
     as_linear, as_additive = valid_basis(linear.generators), valid_basis(additive.generators)
     # Nobody writes out a row that is w times another, unless the code is given additively.
     if as_additive and len(as_linear or ()) < len(linear.generators):
         return additive
-    doubt = "each row was taken with w times itself, as in a linear code. If not, give --additive"
-    return reading(False, doubt if as_additive else "")
+    return linear._replace(doubt=doubt if as_additive else "")
 
 
 def _read_binary(rows: list[Row], text: str, hints: Hints) -> Reading:

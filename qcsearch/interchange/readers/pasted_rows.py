@@ -27,8 +27,12 @@ _REWRITES = [
     (r"[\u2212\u2013]", "-"),
     (r"\*\*", "^"),
 ]
-# g1 =, S(D) =, H =, stabilizer 2:
-_LABEL = re.compile(r"^[\s\"]*(?!gf\(?4)[gshmk][\w{} ]*(?:\(D\))?[\s&]*(?::=|[=:])", re.IGNORECASE)
+# g1 =, S(D) =, H =, stabilizer 2:, or g1 alone before a number.
+_LABEL = re.compile(
+    r"^[\s\"]*(?!gf\(?4)[gshmk](?:[\w{} ]*(?:\(D\))?[\s&]*(?::=|[=:])"
+    r"|_?\{?\d+\}?[\s&]+(?=[\[(\"]?\d))",
+    re.IGNORECASE,
+)
 # NumPy writes the number one as "1.".
 _DOT_AS_ZERO, _DOT = re.compile(r"(?<!1)\.|\.1"), re.compile(r"\.")
 
