@@ -97,6 +97,8 @@ def command(
         )
     if noisy and form != "experiment":
         raise qcsearch.InputError(f"noise belongs to the format experiment, and this is {form}")
+    if not choice.is_finite:
+        options.warn_unused("without --qubits", *choice.shaping)
     if choice.spec or choice.sizes:
         code = choice.code()
         channel = choice.channels([p], noise)[0] if form == "experiment" else None

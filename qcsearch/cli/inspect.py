@@ -30,9 +30,11 @@ def command(seed: str | None, choice: CodeChoice, as_json: bool, **settings: Any
     """
     choice = choice.with_seed(seed)
     if choice.is_finite:
+        options.warn_unused("on a finite code", *settings)
         about = qcsearch.inspect_code(choice.code())
         (terminal.print_json if as_json else code_reports.print_summary)(about)
     elif choice.outer:
+        options.warn_unused("without --qubits", *choice.shaping)
         _inspect_seed(choice.outer, choice.layout, as_json, settings)
     else:
         raise qcsearch.InputError("name a seed, or give --code")

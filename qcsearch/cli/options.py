@@ -2,6 +2,7 @@
 
 import functools
 import re
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -23,6 +24,15 @@ def together(*decorators: Decorator) -> Decorator:
         return function
 
     return decorate
+
+
+def warn_unused(where: str, *names: str) -> None:
+    """Name those of these options that were typed. To refuse them would break working scripts."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in names and source is click.core.ParameterSource.COMMANDLINE:
+            warnings.warn(f"{option.opts[-1]} has no effect {where}", stacklevel=1)
 
 
 def example(*lines: str) -> str:

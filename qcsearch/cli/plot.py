@@ -54,8 +54,11 @@ def command(
     require_distinct(output, noise.channel, *sources, *choice.files)
     if sources and (noise or p is not None or choice.is_finite or choice.shaping):
         raise qcsearch.InputError("the options of a code and its noise are for an EXIT chart")
+    if sources:
+        options.warn_unused("but on an EXIT chart", "rng_seed")
     estimated = list(filter(holds_estimates, sources))
     if not sources:
+        options.warn_unused("on an EXIT chart", "metric")
         qubits = choice.sizes[0] if choice.sizes else None
         if choice.spec:
             code = replace(choice, sizes=[]).code()
@@ -71,6 +74,7 @@ def command(
     elif not estimated and all(map(names_contents, sources)):
         catalogs = list(map(catalog_of, sources))
         if entries := [entry for catalog in catalogs for entry in catalog.entries]:
+            options.warn_unused("on spectra", "metric")
             figure = qcsearch.plot_spectra(entries, title=title)
         else:
             tallies = [t for each in catalogs for code in each.codes for t in stored_tallies(code)]

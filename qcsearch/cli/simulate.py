@@ -50,6 +50,7 @@ def command(
     if replay:
         if len(experiments) > 1:
             raise qcsearch.InputError("a shot belongs to one point: give one --p and one --qubits")
+        options.warn_unused("on a replay, which counts and stores nothing", *run)
         shots = [qcsearch.replay_shot(experiments[0], number) for number in replay]
         if as_json:
             shown = [experiments[0].metadata() | shot.to_json() for shot in shots]

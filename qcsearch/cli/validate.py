@@ -38,6 +38,8 @@ def command(
     **settings: Any,
 ) -> None:
     """Simulate each entry, store the results in the catalog, and rank by WER."""
+    if partner is None:
+        options.warn_unused("without --partner", "partner_role")
     kind, mate = noise.kinds()[0], options.optional_seed(partner, layout)
     settings["p"] = settings["p"] or [kind.p] * bool(kind.p)
     with terminal.progress() as progress:

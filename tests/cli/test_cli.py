@@ -108,3 +108,22 @@ def test_a_label_names_its_entry_unless_an_entry_has_that_name(cli):
     cli(re.search(r"qcsearch (inspect \S+)", shown.partition("Next:")[2])[1])
     cli("import XXXX,ZZZZ --name wer -o s.json")
     assert qcsearch.load_seed("s.json:wer").m == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "idle"),
+    [
+        ("inspect best-2-1-1", "--padding 2"),
+        ("inspect --outer best-2-1-1 --qubits 4", "--max-weight 5"),
+        ("export best-2-1-1", "--interleaver-seed 5"),
+        ("simulate --outer best-2-1-1 --qubits 4 --p 0.1 --replay 3", "--output r.csv"),
+        ("validate c.json --qubits 4 --p 0.1 --max-shots 16", "--partner-role outer"),
+        ("plot c.json", "--metric qer"),
+        ("plot c.json", "--rng-seed 3"),
+    ],
+)
+def test_an_option_that_has_no_effect_is_named(cli, line, idle):
+    cli("import best-2-1-1 -o c.json")
+    plain, warned = cli(line), cli(f"{line} {idle}")
+    assert "no effect" not in plain.err and f"{idle.split()[0]} has no effect" in warned.err
+    assert warned.out == plain.out
