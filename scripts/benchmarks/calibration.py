@@ -1,7 +1,7 @@
 """Sets `estimate` against direct counts, on codes whose rates can be counted.
 
-Arguments are `budgets` or `minute`, and the numbers of cases; by default, all. Each count runs at least
-to 25 word errors or 400,000 shots, and goes on from `docs/data/counted.csv`.
+Arguments are `budgets` or `minute`, and the numbers of cases; by default, all. Each count goes on
+from `docs/data/counted.csv`, until it has at least 25 word errors or 400,000 shots.
 """
 
 import sys
