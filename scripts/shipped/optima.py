@@ -12,7 +12,7 @@ from qcsearch.catalog.model import Catalog, Entry
 SAVED = Path(__file__).parents[2] / "build" / "searches"
 # By (n, k), the greatest memory that is settled among all seeds.
 SETTLED = {(2, 1): 5, (3, 1): 4, (3, 2): 3, (4, 1): 2, (4, 2): 2, (5, 1): 1}
-LINEAR_MEMORY = 7
+LINEAR_MEMORY = 8
 
 
 def proved(n: int, k: int, m: int, family: str = "general") -> list[Entry]:
