@@ -1,6 +1,7 @@
 """Notations that lie next door to one another are told apart, and the reading is shown."""
 
 import itertools
+import json
 import re
 from pathlib import Path
 
@@ -83,6 +84,9 @@ ROWS = "[[1, 1, 1, 1, 0, 0, 0, 0],\n [0, 0, 0, 0, 1, 1, 0, 0],\n [0, 0, 0, 0, 0,
     [
         (f"hx = np.array({HX}, dtype=np.uint8)\nhz = np.array({HZ}, dtype=np.uint8)", CSS),
         (f'{{"hx": {HX}, "hz": {HZ}}}', CSS),
+        (json.dumps({"hx": json.loads(HX), "hz": json.loads(HZ)}, indent=2), CSS),
+        (np.array_repr(FIVE_BITS.astype(np.uint8), max_line_width=30), FIVE),
+        (np.array_str(FIVE_BITS, max_line_width=14), FIVE),
         (f"stab_x = {HX}\nstab_z = {HZ}", CSS),
         (f"Mx = {HX}\nMz = {HZ}", CSS),
         (f"array({ROWS}, dtype=uint8)", ["XXXX", "ZZII", "IIZZ"]),

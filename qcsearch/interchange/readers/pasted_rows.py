@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 # A spreadsheet's #N/A or #DIV/0! opens no comment: it marks a generator that was lost.
 _COMMENT = re.compile(r'(?m)(?:^[ \t]*")?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```).*$')
+_ROW = r"\[[^\[\]]*\]"
 _REWRITES = [
     (r"[ \t]+", " "),
     # GAP's field elements.
@@ -23,7 +24,7 @@ _REWRITES = [
     (r"\\\\(?:\[[^\]]*\])?|\]\s*,\s*(?=\[)", "\v"),
     (r"\\[,;:! \[\](){}]|[$~\u200b]|\b(?:np\.)?array(?=\()", " "),
     # What NumPy, galois and Sage put around a matrix.
-    (r", *(?:dtype|order) ?= ?[\w.^]+|\bGF2?(?=\(\[)|\b[Mm]atrix\(GF\(2\),", " "),
+    (r"(?:, *order|,? *\bdtype) ?= ?[\w.^]+|\bGF2?(?=\(\[)|\b[Mm]atrix\(GF\(2\),", " "),
     (r"[\u2212\u2013]", "-"),
     (r"\*\*", "^"),
 ]
@@ -54,11 +55,16 @@ def _with_dots_spelled(rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _unwrapped(matrix: re.Match[str]) -> str:
+    """NumPy, GAP and indented JSON break a row over lines. The lines keep their numbers."""
+    return re.sub(
+        _ROW, lambda row: row[0].replace("\n", " ") + "\n" * row[0].count("\n"), matrix[0]
+    )
+
+
 def rows_of(text: str) -> list[Row]:
-    if re.search(r"\[\s*\[\s*(0\*)?Z\(", text):
-        # GAP breaks a long row over lines.
-        text = re.sub(r",\s*\n\s*(?![\s\[])", ", ", text)
-    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", _COMMENT.sub("", text))
+    text = re.sub(rf"\[\s*(?:{_ROW}[\s,]*)+\]", _unwrapped, _COMMENT.sub("", text))
+    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)
     plain = unicodedata.normalize("NFKC", raised)
     for pattern, replacement in _REWRITES:
         plain = re.sub(pattern, replacement, plain)
