@@ -258,3 +258,9 @@ def test_generator_files_and_shipped_names_work_without_import(cli):
 def test_a_huge_file_of_generators_names_the_limit(cli):
     Path("big.txt").write_text("XZZXI\n" * 50_000)
     assert "past the limit" in cli("import big.txt", status=2).err
+
+
+@pytest.mark.parametrize("blank", [" ", "\n"])
+def test_a_long_run_of_blanks_changes_nothing(tmp_path, blank):
+    (tmp_path / "h.txt").write_text(f"XXXX{blank * 150_000}\nZZZZ")
+    assert qcsearch.read_seeds(tmp_path / "h.txt") == [qcsearch.from_generators(["XXXX", "ZZZZ"])]

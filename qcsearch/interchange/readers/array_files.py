@@ -27,7 +27,7 @@ def _require_small(shape: tuple[int, ...]) -> None:
 
 
 def is_matrix_market(text: str) -> bool:
-    return re.search(r'(?im)^[\s"]*%+\s*MatrixMarket', text) is not None
+    return re.search(r'(?im)^(?:[^\S\n]|")*%+\s*MatrixMarket', text) is not None
 
 
 def read_matrix_market(text: str, hints: Hints) -> tuple[Array, Hints]:

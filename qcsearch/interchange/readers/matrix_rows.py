@@ -39,7 +39,7 @@ def split_entries(row: str) -> list[list[str]]:
     if re.search("[,;&]", text):
         cells = [re.split("[,;&]", part.strip(" \t,;&")) for part in text.split("|")]
         return [[re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", cell) for cell in part] for part in cells]
-    text = re.sub(r"\s*([-+*^/])\s*", r"\1", text)
+    text = re.sub(r" ?([-+*^/]) ?", r"\1", " ".join(text.split()))
     groups = [part.split() for part in text.split("|")]
     if len(groups) > 2 and all(len(group) <= 1 for group in groups):
         return [[entry for group in groups for entry in group]]

@@ -14,7 +14,7 @@ from qcsearch.support.errors import InputError
 _SHAPE = r"(\d{1,4})\s*[,;\t]\s*(\d{1,4})\s*[,;\t]\s*(\d{1,4})(?: *[,;\t] *(\d{1,2}))?"
 # U_{(3,1,4)} =, U(3,1,4) =, U_{3,1,4} = and 3,1,4:, each with a fourth number for ebits
 _LABEL = re.compile(
-    rf"(?:\\?[A-Za-z]\w*(?:\{{\w+\}})?[\s_^{{]*\(?|\(|^[ \t\"]*)\s*{_SHAPE}[\s)}}$&\"]*[=:]",
+    rf"(?:\\?[A-Za-z]\w*(?:\{{\w+\}})?[\s_^{{]*+\(?\s*+|\(\s*+|^[ \t\"]*+){_SHAPE}[\s)}}$&\"]*[=:]",
     re.MULTILINE,
 )
 _MARKUP = re.compile(

@@ -68,7 +68,7 @@ def spelled_out(rows: list[list[tuple[str, int]]]) -> list[str]:
 def read_pauli_row(row: str, number: int, *, commas_list: bool) -> list[Generator]:
     """The generators of one row, numbered from `number`. Signs play no part in a seed."""
     text = _DECORATION.sub(" ", _NUMBERING.sub("", row)).strip(" \t,;")
-    text = re.sub(r"\s*[⊗*]\s*", "", re.sub(r"^\.\.\.|\.\.\.$|\.$", "", text))
+    text = re.sub(" ?[⊗*] ?", "", re.sub(r"^\.\.\.|\.\.\.$|\.$", "", " ".join(text.split())))
     pieces = [piece.strip() for piece in re.split("[,;]", text) if piece.strip()]
     if all(len(piece.lstrip("+-")) <= 1 for piece in pieces):
         pieces = [" ".join(pieces)]

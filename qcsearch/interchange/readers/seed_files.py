@@ -33,7 +33,7 @@ from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike
 
 _STIM_GATE = re.compile(
-    r"^\s*(H|S|S_DAG|CX|CNOT|CZ|CY|SWAP|SQRT_\w+|I|X|Y|Z)( +\d+)+\s*(#.*)?$", re.M
+    r"^[^\S\n]*(H|S|S_DAG|CX|CNOT|CZ|CY|SWAP|SQRT_\w+|I|X|Y|Z)( +\d+)+\s*(#.*)?$", re.M
 )
 _MAX_BYTES = 16 << 20
 
