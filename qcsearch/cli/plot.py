@@ -52,9 +52,9 @@ def command(
 
     require_figure_path(output, force=force)
     require_distinct(output, noise.channel, *sources, *choice.files)
-    if sources and (noise or p is not None or choice.is_finite or choice.shaping):
-        raise qcsearch.InputError("the options of a code and its noise are for an EXIT chart")
     if sources:
+        if noise or p is not None or choice.is_finite or choice.shaping:
+            raise qcsearch.InputError("the options of a code and its noise are for an EXIT chart")
         options.warn_unused("but on an EXIT chart", "rng_seed")
     estimated = list(filter(holds_estimates, sources))
     if not sources:

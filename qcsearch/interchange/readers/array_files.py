@@ -104,9 +104,10 @@ def read_array(data: bytes, hints: Hints) -> Array:
     except InputError:
         raise
     except Exception as error:
-        if "Object arrays" in str(error):
-            error = ValueError("it holds Python objects: save a sparse matrix's .toarray()")
-        raise InputError(f"this is not a whole .npy or .npz array of numbers ({error})") from None
+        cause = str(error)
+        if "Object arrays" in cause:
+            cause = "it holds Python objects: save a sparse matrix's .toarray()"
+        raise InputError(f"this is not a whole .npy or .npz array of numbers ({cause})") from None
     _require_small(loaded.shape)
     if loaded.ndim > 2:
         raise InputError(f"the array has {loaded.ndim} dimensions, and a matrix has 2")

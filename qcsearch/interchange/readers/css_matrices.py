@@ -7,7 +7,7 @@ from itertools import zip_longest
 from qcsearch.algebra.pauli import to_letters
 from qcsearch.interchange.readers import matrix_rows
 from qcsearch.interchange.readers.data_rows import is_matrix_row, read_rows
-from qcsearch.interchange.readers.pasted_rows import rows_of
+from qcsearch.interchange.readers.pasted_rows import Row, rows_of
 from qcsearch.interchange.readers.readings import BINARY, Hints, Reading, valid_basis
 from qcsearch.seeds.generators.validity import Generator
 from qcsearch.support.errors import InputError
@@ -51,25 +51,38 @@ def _are_whole_rows(halves: dict[str, list[Generator]]) -> bool:
     )
 
 
+def _labelled_rows(text: str) -> list[tuple[str, list[Row]]]:
+    """The half that each label names, and the rows from there to the next label."""
+    before, *parts = _LABEL.split(text)
+    labelled, lines_above = [], before.count("\n")
+    for half, body in zip(parts[::2], parts[1::2], strict=True):
+        labelled.append((half.lower(), rows_of("\n" * lines_above + body)))
+        lines_above += body.count("\n")
+    return labelled
+
+
+def _is_half(rows: list[Row]) -> bool:
+    """Whether the rows are a matrix with no bar, as against whole generators."""
+    first = next(filter(is_matrix_row, rows), None)
+    return first is not None and "|" not in first.text.strip("| ")
+
+
 def read_css(text: str, hints: Hints) -> Reading | None:
     """Matrices labelled Hx and Hz: a CSS code, or else the two halves of one matrix.
 
     None if there are no such labels, or if they name whole generators.
     """
-    before, *parts = _LABEL.split(text)
-    names, bodies = [name.lower() for name in parts[::2]], parts[1::2]
-    data = [[row.text for row in rows_of(body) if is_matrix_row(row)] for body in bodies]
-    if len(set(names)) < 2 or not all(rows and "|" not in rows[0].strip("| ") for rows in data):
+    labelled = _labelled_rows(text)
+    if len({half for half, _ in labelled}) < 2 or not all(_is_half(rows) for _, rows in labelled):
         return None
     halves: dict[str, list[Generator]] = {"x": [], "z": []}
-    for half, body in zip(names, bodies, strict=True):
+    for half, rows in labelled:
         known = sum(map(len, halves.values()))
 
         def read(row: str, number: int, half: str = half, known: int = known) -> list[Generator]:
             return [matrix_rows.read_half_row(row, known + number, half)]
 
-        lines_above, before = "\n" * before.count("\n"), before + body
-        halves[half] += read_rows(rows_of(lines_above + body), is_matrix_row, read)
+        halves[half] += read_rows(rows, is_matrix_row, read)
     if _are_whole_rows(halves):
         return None
     hints.refuse("matrices that are labelled Hx and Hz", "layout", "additive")

@@ -45,14 +45,17 @@ def read_rows(
         if "#" in row.text:
             raise InputError(f"line {row.line} has a spreadsheet's error in place of a value")
     places = [place for place, row in enumerate(rows) if is_data(row)]
-    for row in rows[: places[0]] + rows[places[-1] + 1 :] if places else ():
+    if not places:
+        return []
+    start, end = places[0], places[-1] + 1
+    for row in rows[:start] + rows[end:]:
         if _ENTRIES.search(row.text):
             message = (
                 f"line {row.line} was skipped as a note. If it holds a generator, drop its words"
             )
             warnings.warn(message, stacklevel=1)
     generators: list[Generator] = []
-    for row in rows[places[0] : places[-1] + 1] if places else ():
+    for row in rows[start:end]:
         try:
             if not is_data(row):
                 raise InputError("there is text among the generators, and a file holds one code")

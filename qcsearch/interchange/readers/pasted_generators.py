@@ -50,10 +50,11 @@ def _read_gf4(rows: list[Row], text: str, hints: Hints) -> Reading:
         return reading(hints.additive)
     named = {word.lower() for word in re.findall(r"(?i)\b(additive|linear)\b", text)}
     doubt = "each row was taken with w times itself, as in a linear code. If not, give --additive"
-    linear, additive = reading(False), reading(True)
+    linear = reading(False)
     # A linear code is additive too, so that word settles nothing for polynomials.
     if any(len(each.frames) > 1 for each in linear.generators):
         return linear._replace(doubt=doubt if named == {"additive"} else "")
+    additive = reading(True)
     if len(named) == 1 or any(GF4_LABEL.match(row.text) for row in rows):
         return additive if named == {"additive"} else linear
     as_linear, as_additive = valid_basis(linear.generators), valid_basis(additive.generators)
