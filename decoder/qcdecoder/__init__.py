@@ -4,11 +4,11 @@ The names below are the public interface. The modules that define them may chang
 """
 
 from qcdecoder.block import Block, DecoderError
+from qcdecoder.convolutional.single_pass import Marginals, siso
 from qcdecoder.decoded import Decoded
 from qcdecoder.listing.decoder import ListDecoder
-from qcdecoder.single_pass import Marginals, siso
 from qcdecoder.streams import CLIFFORDS
-from qcdecoder.turbo import TurboDecoder
+from qcdecoder.turbo.decoder import TurboDecoder
 
 __all__ = [
     "CLIFFORDS",

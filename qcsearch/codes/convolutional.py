@@ -9,7 +9,7 @@ import numpy as np
 
 from qcdecoder import Decoded, siso, streams
 from qcdecoder.block import Stage
-from qcdecoder.joint_trellis import burst_marginals
+from qcdecoder.convolutional.joint_trellis import burst_marginals
 from qcdecoder.noise import Noise
 from qcsearch.codes.finite import NO_INTERLEAVERS, Mixing, Sample
 from qcsearch.codes.gates import Gate, Placed

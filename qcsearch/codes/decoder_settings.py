@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-from qcdecoder.turbo import MESSAGES
+from qcdecoder.turbo.decoder import MESSAGES
 from qcsearch.codes.options import DECODER_OPTIONS
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import (

@@ -6,7 +6,7 @@ import hashlib
 import numpy as np
 
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import ExtraChecks
+from qcdecoder.turbo.extra_checks import ExtraChecks
 from qcsearch.codes.paths.block_paths import ANY_INPUTS
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import firsts

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import ExtraChecks
+from qcdecoder.turbo.extra_checks import ExtraChecks
 from qcsearch.support.compiling import Array
 
 # The gates of each of qcdecoder.CLIFFORDS.
@@ -37,7 +37,7 @@ def clifford_gates(cliffords: Array, wires: Array) -> Iterator[Gate]:
 
 
 def check_gates(checks: ExtraChecks, wires: Array) -> Iterator[Gate]:
-    """The encoder that `qcdecoder.extra_checks` describes. H turns each X control into a Z one."""
+    """The encoder that `ExtraChecks` describes. H turns each X control into a Z one."""
     data, own = np.split(wires, [-checks.count])
     yield Gate("H", own)
     for check, wire in enumerate(own):

@@ -8,8 +8,8 @@ import numpy as np
 
 from qcdecoder import Block, streams
 from qcdecoder.block import Circuit, Stage
-from qcdecoder.extra_checks import NO_MASKS, strip, syndrome_word
-from qcdecoder.probe import stages_cost
+from qcdecoder.turbo.extra_checks import NO_MASKS, strip, syndrome_word
+from qcdecoder.vectorized.probe import stages_cost
 from qcsearch.codes.finite import Code, Mixing, Sample, decoder_faults
 from qcsearch.codes.mixture import Mixture, apportion
 from qcsearch.seeds.seed import Seed

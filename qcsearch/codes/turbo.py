@@ -9,8 +9,8 @@ import numpy as np
 
 from qcdecoder import Decoded, TurboDecoder, streams
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
 from qcdecoder.noise import Noise
+from qcdecoder.turbo.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.extra_checks import draw_extra_checks
 from qcsearch.codes.finite import Mixing, Sample

@@ -23,9 +23,9 @@ from benchmarks.mixtures import designs, long_codes, short_designs
 from benchmarks.peak_rate import CHAINS, multiply_adds
 from benchmarks.plain_search import PlainSearch, random_symplectic
 from benchmarks.timing import TURNS, peak_megabytes, rates, seconds
-from qcdecoder.program import AS_INNER, AS_OUTER, build_program
-from qcdecoder.tiling import TERM_COUNT, TILE_COUNT
-from qcdecoder.vectors import LANES
+from qcdecoder.vectorized.program import AS_INNER, AS_OUTER, build_program
+from qcdecoder.vectorized.tiling import TERM_COUNT, TILE_COUNT
+from qcdecoder.vectorized.vectors import LANES
 from qcsearch.error_rates.simulation.shots import ShotRange, run_shots
 from qcsearch.search.sieve.distance_search import DistanceSearch
 from qcsearch.seeds.shape import Shape

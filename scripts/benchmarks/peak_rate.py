@@ -7,7 +7,7 @@ import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from qcdecoder.vectors import IR_VECTOR, LANES, call_llvm, load, store, vector
+from qcdecoder.vectorized.vectors import IR_VECTOR, LANES, call_llvm, load, store, vector
 
 CHAINS = 12
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from brute_force import image
-from qcdecoder import Block, DecoderError, TurboDecoder, siso, streams, workspace
+from qcdecoder import Block, DecoderError, TurboDecoder, siso, streams
+from qcdecoder.vectorized import workspace
 from samples import ROOT, random_seeds, reference_seed
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qcsearch
-from qcdecoder.windows import shots_worth_cutting
+from qcdecoder.turbo.windows import shots_worth_cutting
 from qcsearch import Experiment, PauliChannel
 from qcsearch.error_rates.simulation.shots import draw_errors
 from samples import MIXED_CODE

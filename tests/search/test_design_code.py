@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import qcsearch
-from qcdecoder.repair import repair
+from qcdecoder.turbo.repair import repair
 from qcsearch import Mixture, PauliChannel, Seed, Tally, TurboCode
 from qcsearch.error_rates.exit_charts.curves import OUTER_POINTS
 from qcsearch.search.design.mixtures import library, testbed

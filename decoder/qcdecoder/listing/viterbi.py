@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from qcdecoder.block import Array
 from qcdecoder.listing.trellis import Trellis, opened, section_of
-from qcdecoder.vectors import CPU_FEATURES, I32, call_llvm
+from qcdecoder.vectorized.vectors import CPU_FEATURES, I32, call_llvm
 from qcjit import compiled_leaf, signed
 
 # The widest vector whose bytes this CPU shuffles in one go. No answer depends on it.

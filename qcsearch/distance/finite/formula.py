@@ -13,8 +13,8 @@ import numpy as np
 
 from qcdecoder import Block
 from qcdecoder.block import Stage
-from qcdecoder.extra_checks import ExtraChecks
 from qcdecoder.streams import CLIFFORDS
+from qcdecoder.turbo.extra_checks import ExtraChecks
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem, Subspace, eliminated
 from qcsearch.codes.finite import Code

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcdecoder.probe import LANES, Constituent, message_array
+from qcdecoder.vectorized.probe import LANES, Constituent, message_array
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.channel import PauliChannel, require_qubits_alike
 from qcsearch.codes.finite import decoder_faults

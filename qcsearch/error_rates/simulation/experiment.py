@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from qcdecoder.workspace import require_room
+from qcdecoder.vectorized.workspace import require_room
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder import CLIFFORDS
-from qcdecoder.probe import LANES, Constituent, iteration_cost, message_array
+from qcdecoder.vectorized.probe import LANES, Constituent, iteration_cost, message_array
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.mixture import Mixture
 from qcsearch.codes.stages import block_of

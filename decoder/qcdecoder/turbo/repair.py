@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array
-from qcdecoder.extra_checks import ExtraChecks, PathTable
+from qcdecoder.turbo.extra_checks import ExtraChecks, PathTable
 from qcjit import compiled_leaf
 
 # A search may try 2**(checks - this) words, so it takes a wrong one about once in 2**this times.

@@ -7,9 +7,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from qcdecoder import tiling
-from qcdecoder.program import NEW_STATES, REGION_BITS
-from qcdecoder.vectors import IR_VECTOR, LANES, call_llvm, peek, splat, vector
+from qcdecoder.vectorized import tiling
+from qcdecoder.vectorized.program import NEW_STATES, REGION_BITS
+from qcdecoder.vectorized.vectors import IR_VECTOR, LANES, call_llvm, peek, splat, vector
 from qcjit import compiled_leaf
 
 # Every sum starts here, so no state is ever impossible and no normalisation divides by zero.

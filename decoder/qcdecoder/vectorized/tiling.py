@@ -8,7 +8,7 @@ the factor from a, so up to two of each span a tile of outputs that works like a
 import functools
 from collections.abc import Iterable
 
-from qcdecoder.vectors import VECTOR_BYTES
+from qcdecoder.vectorized.vectors import VECTOR_BYTES
 
 Triple = tuple[int, int, int]
 

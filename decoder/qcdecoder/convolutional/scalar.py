@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array, Block, Stage
-from qcdecoder.extra_checks import pack_bits, syndrome_word
-from qcdecoder.lanes import Answers, TurboJob
 from qcdecoder.noise import Noise
-from qcdecoder.ports import MESSAGE_FLOOR
 from qcdecoder.streams import CLIFFORDS, flips
+from qcdecoder.turbo.extra_checks import pack_bits, syndrome_word
+from qcdecoder.turbo.lanes import Answers, TurboJob
+from qcdecoder.vectorized.ports import MESSAGE_FLOOR
 from qcjit import compiled
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from qcdecoder.block import Array
-from qcdecoder.contraction import SUM_FLOOR, run_rows
-from qcdecoder.ports import (
+from qcdecoder.vectorized.contraction import SUM_FLOOR, run_rows
+from qcdecoder.vectorized.ports import (
     Ports,
     emit,
     fetch_soon,
@@ -13,8 +13,8 @@ from qcdecoder.ports import (
     route_of,
     straight,
 )
-from qcdecoder.program import ALPHA, BETA, FRAME, NEW_STATES, SCRATCH
-from qcdecoder.vectors import (
+from qcdecoder.vectorized.program import ALPHA, BETA, FRAME, NEW_STATES, SCRATCH
+from qcdecoder.vectorized.vectors import (
     FLUSH_DENORMALS,
     QUBIT_BYTES,
     VECTOR_BYTES,

@@ -13,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array, Block, Stage
-from qcdecoder.extra_checks import pack_bits
-from qcdecoder.lanes import Answers, Sweep, TurboJob, shift_of
-from qcdecoder.ports import Ports
-from qcdecoder.probe import stages_cost
-from qcdecoder.program import AS_INNER, AS_OUTER, Needs
 from qcdecoder.streams import CLIFFORDS
-from qcdecoder.sweep import TOTAL, sweep
-from qcdecoder.vectors import LANES, VECTOR_BYTES, broadcast, choose, load, splat, store
-from qcdecoder.workspace import Workspace, message_array
+from qcdecoder.turbo.extra_checks import pack_bits
+from qcdecoder.turbo.lanes import Answers, Sweep, TurboJob, shift_of
+from qcdecoder.vectorized.ports import Ports
+from qcdecoder.vectorized.probe import stages_cost
+from qcdecoder.vectorized.program import AS_INNER, AS_OUTER, Needs
+from qcdecoder.vectorized.sweep import TOTAL, sweep
+from qcdecoder.vectorized.vectors import LANES, VECTOR_BYTES, broadcast, choose, load, splat, store
+from qcdecoder.vectorized.workspace import Workspace, message_array
 from qcjit import compiled_leaf, signed
 
 # Shorter windows would slow the messages down, and so cost iterations.

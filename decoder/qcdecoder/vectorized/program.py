@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array, Block
-from qcdecoder.planning import FIRST_QUBIT, SOURCE, TARGET, Network, Tree, leaves_of
-from qcdecoder.tiling import lay_out
-from qcdecoder.vectors import QUBIT_BYTES, VECTOR_BYTES
+from qcdecoder.vectorized.planning import FIRST_QUBIT, SOURCE, TARGET, Network, Tree, leaves_of
+from qcdecoder.vectorized.tiling import lay_out
+from qcdecoder.vectorized.vectors import QUBIT_BYTES, VECTOR_BYTES
 
 # The regions in which a table can lie. The backward step fills a step's FRAME, which opens with the
 # priors, and the forward step reads it. SCRATCH opens with each qubit's evidence.

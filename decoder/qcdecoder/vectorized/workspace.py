@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from qcdecoder.block import Array, Block, DecoderError, Stage
-from qcdecoder.program import Needs, Program, build_program
-from qcdecoder.vectors import LANES, QUBIT_BYTES, VECTOR_BYTES, aligned_zeros
+from qcdecoder.vectorized.program import Needs, Program, build_program
+from qcdecoder.vectorized.vectors import LANES, QUBIT_BYTES, VECTOR_BYTES, aligned_zeros
 
 MAX_EDGE_BITS = 22
 MAX_BYTES = 4 << 30

@@ -9,11 +9,11 @@ import functools
 import numpy as np
 
 from qcdecoder.block import Array, Block, DecoderError, Stage
-from qcdecoder.ports import Ports
-from qcdecoder.program import AS_INNER, AS_OUTER, Needs, build_program
-from qcdecoder.sweep import sweep
-from qcdecoder.vectors import LANES
-from qcdecoder.workspace import Workspace, message_array
+from qcdecoder.vectorized.ports import Ports
+from qcdecoder.vectorized.program import AS_INNER, AS_OUTER, Needs, build_program
+from qcdecoder.vectorized.sweep import sweep
+from qcdecoder.vectorized.vectors import LANES
+from qcdecoder.vectorized.workspace import Workspace, message_array
 
 __all__ = ["LANES", "Constituent", "iteration_cost", "message_array", "stages_cost"]
 

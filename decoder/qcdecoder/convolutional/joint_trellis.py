@@ -6,8 +6,15 @@ A state is the code's, with the state of the channel at the next qubit.
 import numpy as np
 
 from qcdecoder.block import Array, Block
+from qcdecoder.convolutional.scalar import (
+    Trellis,
+    edge_of,
+    joint,
+    marginalise,
+    read_syndrome,
+    trellis_of,
+)
 from qcdecoder.noise import Noise
-from qcdecoder.scalar import Trellis, edge_of, joint, marginalise, read_syndrome, trellis_of
 from qcdecoder.streams import flips
 from qcjit import compiled
 

@@ -9,11 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array, Circuit, Stage
-from qcdecoder.bursts import BurstLanes, update_priors
-from qcdecoder.extra_checks import pack_bits
 from qcdecoder.noise import Noise
-from qcdecoder.ports import Ports, routes_of
-from qcdecoder.program import AS_INNER, AS_OUTER, EVERYTHING
 from qcdecoder.streams import (
     CLIFFORDS,
     INVERSE_CLIFFORD,
@@ -22,8 +18,12 @@ from qcdecoder.streams import (
     interleave,
     syndrome_size,
 )
-from qcdecoder.sweep import sweep
-from qcdecoder.vectors import (
+from qcdecoder.turbo.bursts import BurstLanes, update_priors
+from qcdecoder.turbo.extra_checks import pack_bits
+from qcdecoder.vectorized.ports import Ports, routes_of
+from qcdecoder.vectorized.program import AS_INNER, AS_OUTER, EVERYTHING
+from qcdecoder.vectorized.sweep import sweep
+from qcdecoder.vectorized.vectors import (
     LANES,
     QUBIT_BYTES,
     VECTOR_BYTES,
@@ -31,7 +31,7 @@ from qcdecoder.vectors import (
     prefetch,
     store_by_lane,
 )
-from qcdecoder.workspace import Workspace, message_array
+from qcdecoder.vectorized.workspace import Workspace, message_array
 from qcjit import compiled, compiled_leaf
 
 IDLE = -1

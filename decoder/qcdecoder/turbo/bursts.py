@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from qcdecoder.block import Array
 from qcdecoder.noise import Noise
-from qcdecoder.vectors import QUBIT_BYTES, VECTOR_BYTES, load, splat, store
-from qcdecoder.workspace import message_array
+from qcdecoder.vectorized.vectors import QUBIT_BYTES, VECTOR_BYTES, load, splat, store
+from qcdecoder.vectorized.workspace import message_array
 from qcjit import compiled_leaf, signed
 
 _FLOOR = 1e-25

@@ -6,7 +6,7 @@ import numpy as np
 
 from qcdecoder.block import Array
 from qcdecoder.streams import CLIFFORDS
-from qcdecoder.vectors import (
+from qcdecoder.vectorized.vectors import (
     LANES,
     QUBIT_BYTES,
     VECTOR_BYTES,

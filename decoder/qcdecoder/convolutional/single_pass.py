@@ -7,13 +7,13 @@ import numpy as np
 
 from qcdecoder.arguments import checked_priors, checked_syndromes
 from qcdecoder.block import Array, Block, Stage
-from qcdecoder.ports import Ports
-from qcdecoder.program import EVERYTHING
-from qcdecoder.scalar import scalar_stage
+from qcdecoder.convolutional.scalar import scalar_stage
 from qcdecoder.streams import encode, flips
-from qcdecoder.sweep import sweep
-from qcdecoder.vectors import LANES
-from qcdecoder.workspace import Workspace, message_array, require_room
+from qcdecoder.vectorized.ports import Ports
+from qcdecoder.vectorized.program import EVERYTHING
+from qcdecoder.vectorized.sweep import sweep
+from qcdecoder.vectorized.vectors import LANES
+from qcdecoder.vectorized.workspace import Workspace, message_array, require_room
 from qcjit import compiled
 
 

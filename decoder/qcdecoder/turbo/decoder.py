@@ -7,15 +7,15 @@ import numpy as np
 
 from qcdecoder.arguments import checked_interleavers, checked_syndromes
 from qcdecoder.block import Array, Block, DecoderError, Stage
+from qcdecoder.convolutional.scalar import scalar_turbo
 from qcdecoder.decoded import Decoded, never
-from qcdecoder.extra_checks import NO_MASKS, ExtraChecks, strip
-from qcdecoder.lanes import Answers, TurboJob, VectorTurbo, advance
 from qcdecoder.noise import Noise
-from qcdecoder.probe import stages_cost
-from qcdecoder.repair import repair
-from qcdecoder.scalar import scalar_turbo
-from qcdecoder.windows import borrowed_windows, shots_worth_cutting
-from qcdecoder.workspace import require_room
+from qcdecoder.turbo.extra_checks import NO_MASKS, ExtraChecks, strip
+from qcdecoder.turbo.lanes import Answers, TurboJob, VectorTurbo, advance
+from qcdecoder.turbo.repair import repair
+from qcdecoder.turbo.windows import borrowed_windows, shots_worth_cutting
+from qcdecoder.vectorized.probe import stages_cost
+from qcdecoder.vectorized.workspace import require_room
 
 MESSAGES = ("extrinsic", "posterior")
 

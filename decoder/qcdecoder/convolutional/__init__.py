@@ -1,0 +1,1 @@
+"""The decoder of one terminated convolutional code, and the plain loops that check the rest."""

@@ -1,0 +1,1 @@
+"""The turbo decoder: two stages that pass messages through an interleaver."""

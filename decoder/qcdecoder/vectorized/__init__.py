@@ -1,0 +1,1 @@
+"""The SISO algorithm for a vector of shots at once, which the other decoders run on."""
