@@ -15,7 +15,7 @@ from qcsearch.search.exhaustive.stages import ExhaustiveStages
 from qcsearch.search.find_request import FindRequest
 from qcsearch.search.find_stages import FindStages
 from qcsearch.search.preparation import compile_kernels
-from qcsearch.search.runs import Run
+from qcsearch.search.runs import Run, given_or_fresh
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import checked_shape
 from qcsearch.support.arguments import normalized
@@ -184,7 +184,27 @@ def find(
     3
     """
     shape = checked_shape(n, k, m, ebits)
-    request = FindRequest.of(locals())
+    request = FindRequest(
+        shape=shape,
+        objective=objective,
+        strategy=strategy,
+        family=family,
+        encoders_of=encoders_of,
+        sampler=sampler,
+        keep=keep,
+        wer_seeds=wer_seeds,
+        solver=solver,
+        validate=validate,
+        qubits=qubits,
+        p=p,
+        samples=samples,
+        time_limit=time_limit,
+        output=output,
+        rng_seed=given_or_fresh(rng_seed),
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
     stages = (ExhaustiveStages if request.exhaustive else FindStages)(request)
     with request.running(stages.snapshot) as run:
         end = _start_clock(request, run)

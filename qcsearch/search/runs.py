@@ -33,6 +33,11 @@ class Run:
             self.checkpoints.save_if_due()
 
 
+def given_or_fresh(rng_seed: int | None) -> int:
+    """Without a random seed, each run explores anew. The one drawn is stored in its finds."""
+    return secrets.randbits(32) if rng_seed is None else rng_seed
+
+
 @dataclass(kw_only=True)
 class Request:
     """The arguments of a search, under their names in its public call."""

@@ -4,6 +4,7 @@ from qcsearch.codes.channel import PauliChannel
 from qcsearch.search.design.pairs.construction import Pairs
 from qcsearch.search.design.reports import DesignReport
 from qcsearch.search.design.stages import DesignRequest, run_design
+from qcsearch.search.runs import given_or_fresh
 from qcsearch.seeds.shape import as_shape
 from qcsearch.support.arguments import normalized
 from qcsearch.support.parallel.workers import Progress, no_progress
@@ -57,6 +58,20 @@ def design(
     >>> design((2, 1, 1), (2, 1, 1), qubits=10, samples=8, rng_seed=0).outer.shape
     Shape(n=2, k=1, m=1)
     """
-    request = DesignRequest.of(locals())
+    request = DesignRequest(
+        p=p,
+        floor_p=floor_p,
+        floor_weight=floor_weight,
+        channel=channel,
+        iterations=iterations,
+        name=name,
+        samples=samples,
+        time_limit=time_limit,
+        output=output,
+        rng_seed=given_or_fresh(rng_seed),
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
     pairs = Pairs(request, (as_shape(outer), as_shape(inner)), qubits, family)
     return run_design(request, pairs, DesignReport)
