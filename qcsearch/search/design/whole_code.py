@@ -8,6 +8,7 @@ from qcsearch.search.design.reports import CodeReport
 from qcsearch.search.design.rings.construction import Rings
 from qcsearch.search.design.sizes import qubits_for
 from qcsearch.search.design.stages import Construction, DesignRequest, run_design
+from qcsearch.search.runs import given_or_fresh
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.parallel.workers import Progress, no_progress
@@ -103,7 +104,21 @@ def design_code(
     >>> report.construction, report.code.length, report.code.qubits
     ('tail-biting', 40, 10)
     """
-    request = DesignRequest.of(locals())
+    request = DesignRequest(
+        p=p,
+        floor_p=floor_p,
+        floor_weight=floor_weight,
+        channel=channel,
+        iterations=iterations,
+        name=name,
+        samples=samples,
+        time_limit=time_limit,
+        output=output,
+        rng_seed=given_or_fresh(rng_seed),
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
     chosen = _construction(request, rate, length, construction)
     _require_reachable(request, rate)
     if (report := run_design(request, chosen, CodeReport)) is None:
