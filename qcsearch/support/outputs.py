@@ -8,7 +8,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -124,16 +124,43 @@ def write_text(path: PathLike, text: str, *, force: bool = False) -> None:
     write_bytes(path, text.encode("utf-8", "backslashreplace"), force=force)
 
 
+def _is_at(file: BinaryIO, path: Path) -> bool:
+    with suppress(FileNotFoundError):
+        return os.path.samestat(os.fstat(file.fileno()), path.stat())
+    return False
+
+
+@contextmanager
+def _holding(lock: Path) -> Iterator[None]:
+    """The holder removes the file, so a run that waited checks that it locked the present one."""
+    if sys.platform == "win32":
+        from filelock import FileLock
+
+        with FileLock(lock):
+            yield
+        return
+    import fcntl
+
+    while True:
+        with lock.open("ab") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX)
+                if _is_at(file, lock):
+                    yield
+                    return
+            finally:
+                # A run that was stopped while it waited leaves the file to its holder.
+                with suppress(OSError):
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    if _is_at(file, lock):
+                        lock.unlink()
+
+
 @contextmanager
 def locked(path: PathLike) -> Iterator[None]:
     """Keep other runs out of a file. The system frees the lock if this process dies."""
-    from filelock import FileLock
-
     target = Path(os.path.realpath(path))
-    lock = FileLock(target.with_name(f".{target.name}.lock"))
-    with naming_faults("lock", path):
-        lock.acquire()
-    try:
+    with ExitStack() as stack:
+        with naming_faults("lock", path):
+            stack.enter_context(_holding(target.with_name(f".{target.name}.lock")))
         yield
-    finally:
-        lock.release()

@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -164,3 +166,71 @@ def test_a_file_on_standard_input_is_not_replaced(tmp_path):
         command = start_command(line, tmp_path, stdin=given)
         assert "input" in command.communicate()[1] and command.returncode == 2
     assert path.read_text() == syndromes
+
+
+@pytest.mark.parametrize(
+    ("line", "output"),
+    [("import XXXX,ZZZZ", "a.json"), (SIMULATE, "wer.csv"), (FIND, "a.json")],
+)
+def test_only_the_output_is_left(cli, line, output):
+    # Earlier releases left their locks behind.
+    Path(f".{output}.lock").touch()
+    cli(line, "-o", output)
+    assert os.listdir() == [output]
+
+
+_COUNTING = """
+import pathlib, sys
+from qcsearch.support.outputs import locked
+path = pathlib.Path("count")
+print(flush=True), sys.stdin.read()
+for _ in range(300):
+    with locked(path):
+        path.write_text(str(int(path.read_text()) + 1))
+"""
+_MERGING = """
+import sys, qcsearch
+entries = qcsearch.load_catalog(sys.argv[1]).entries[:8]
+print(flush=True), sys.stdin.read()
+for entry in entries:
+    qcsearch.save_catalog(qcsearch.Catalog.of([entry.model_copy(update={"found": {}})]), "c.json")
+"""
+_SIMULATING = """
+import sys, qcsearch
+seed, channel = qcsearch.load_seed("pto-3-1-3"), qcsearch.PauliChannel(float(sys.argv[1]))
+experiment = qcsearch.Experiment(outer=seed, qubits=4, channel=channel)
+qcsearch.simulate(experiment, max_shots=1, workers=1)
+print(flush=True), sys.stdin.read()
+for shots in range(16, 321, 16):
+    qcsearch.simulate(experiment, max_shots=shots, max_errors=999, workers=1, output="wer.csv")
+"""
+
+
+def race(script, folder, words):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    runs = [subprocess.Popen([sys.executable, "-c", script, w], cwd=folder, **pipes) for w in words]
+    for run in runs:
+        run.stdout.readline()
+    for run in runs:
+        run.stdin.close()
+    for run in runs:
+        with run:
+            assert run.wait() == 0
+
+
+def test_processes_take_turns_though_the_lock_comes_and_goes(tmp_path):
+    (tmp_path / "count").write_text("0")
+    race(_COUNTING, tmp_path, "abcd")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"count": "1200"}
+
+
+def test_two_processes_that_write_one_catalog_lose_nothing(tmp_path):
+    race(_MERGING, tmp_path, ["best-2-1", "best-3-2"])
+    assert len(qcsearch.load_catalog(tmp_path / "c.json").entries) == 16
+    assert os.listdir(tmp_path) == ["c.json"]
+
+
+def test_two_processes_that_write_one_result_file_lose_nothing(tmp_path):
+    race(_SIMULATING, tmp_path, ["0.04", "0.05"])
+    assert [tally.shots for tally in qcsearch.read_results(tmp_path / "wer.csv")] == [320, 320]
+    assert os.listdir(tmp_path) == ["wer.csv"]
