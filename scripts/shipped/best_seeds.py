@@ -20,6 +20,15 @@ from shipped.optima import LINEAR_MEMORY, SAVED, SETTLED, proved
 # Where a larger free distance seemed within reach.
 LINEAR_SAMPLES = {(3, 1, 8): 700_000, (3, 1, 9): 500_000, (3, 1, 11): 80_000, (3, 1, 12): 40_000}
 
+# Seeds from searches that are not run again here, and where each came from.
+FOUND_ELSEWHERE = {
+    "2,1,6:18946,5726,16332,32773,8202,10254,16386,48142,33285,34063,55299,24706,22598,32933,22614,"
+    "18978": "a longer search",
+    "3,2,4:4248,2301,1273,666,6461,8213,2058,9743,1068,4114,311,12704,3571,4738": (
+        "the first 3 of the 8,430 units of the exhaustive search"
+    ),
+}
+
 
 class Search(NamedTuple):
     objective: str
@@ -136,6 +145,11 @@ def add_leaders(entries: list[Entry], finds: list[Entry], *, terms: int | None =
             print(name, f"({best.free_distance}, {best.d1})", flush=True)
 
 
+def found_elsewhere(shape: tuple[int, int, int]) -> list[Entry]:
+    seeds = {qcsearch.load_seed(inline): how for inline, how in FOUND_ELSEWHERE.items()}
+    return [_described(seed, source=how) for seed, how in seeds.items() if seed.shape == shape]
+
+
 def add_derived(entries: list[Entry], n: int, k: int, m: int) -> None:
     """Proved optima, and what follows from other shipped seeds, where its distance is greater."""
     if m <= SETTLED[n, k]:
@@ -155,6 +169,7 @@ def improved(catalog: Catalog, n: int, k: int) -> Catalog:
     for m in sorted({entry.m for entry in entries}):
         wanted = searches(n, k, m)
         add_leaders(entries, [entry for each in wanted for entry in found_by((n, k, m), each)])
+        add_leaders(entries, found_elsewhere((n, k, m)), terms=2)
         add_derived(entries, n, k, m)
     entries.sort(key=lambda entry: entry.m)
     relabel(entries)
