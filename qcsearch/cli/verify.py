@@ -1,6 +1,7 @@
 """`qcsearch verify`."""
 
 import os
+from dataclasses import asdict
 from typing import Any
 
 import click
@@ -52,16 +53,17 @@ def command(catalog: str, proof: str | None, as_json: bool, **settings: Any) -> 
     result = qcsearch.Verification(
         tuple(failure for part in parts for failure in part.failures),
         tuple(note for part in parts for note in part.notes),
+        tuple(name for part in parts for name in part.unchecked),
     )
     if as_json:
-        terminal.print_json(
-            {"passed": result.passed, "failures": result.failures, "notes": result.notes}
-        )
+        terminal.print_json({"passed": result.passed} | asdict(result))
     else:
         for kind, lines in (("note", result.notes), ("FAILED", result.failures)):
             for line in lines:
                 terminal.say(f"{kind}: {line}")
         outcome = "no claim failed" if result.passed else f"{len(result.failures)} claims failed"
+        if result.unchecked:
+            outcome += f", {len(result.unchecked)} not checked"
         if loaded is not None:
             codes = f", {len(loaded.codes)} codes" * bool(loaded.codes)
             outcome = f"{len(loaded.entries)} entries{codes}, {outcome}"

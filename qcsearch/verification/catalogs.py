@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from qcsearch.catalog.entries import FLAGS
 from qcsearch.catalog.labels import best_for
 from qcsearch.catalog.model import Catalog, Entry, Pair, StoredBound
-from qcsearch.catalog.optima import lightest
 from qcsearch.distance.bounds import SOLVERS, prove_lower
 from qcsearch.distance.bracket import Bracket
 from qcsearch.distance.solvers.backend import Budget
@@ -28,7 +27,7 @@ from qcsearch.support.errors import (
 )
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
-from qcsearch.verification.optima import check_optimum
+from qcsearch.verification.optima import check_optima
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
 
 
@@ -39,10 +38,12 @@ class Verification:
     Attributes:
         failures: A line for each claim that does not hold.
         notes: A line for each that was checked only in part.
+        unchecked: The entries whose claim to be optimal was only sampled, and so may be false.
     """
 
     failures: tuple[str, ...]
     notes: tuple[str, ...]
+    unchecked: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -160,7 +161,7 @@ def verify(
     Args:
         catalog: The catalog to check.
         full: Replay every shot of long simulations too, and not only their first, and every
-            unit of an exhaustive search, and not only a sample.
+            unit of an exhaustive search, and not only a second's worth.
         time_limit: Seconds to prove each lower bound again, of a finite code or of a seed past
             the table of all states.
         workers: Threads to use, by default one a core.
@@ -189,10 +190,8 @@ def verify(
             faults += [f"it is not the catalog's best for {label}" for label in sorted(unearned)]
             remarks += (Remark(entry.name, fault, True) for fault in faults)
             done.append("entry")
-        # Entries that tie make one claim.
-        claims = {(e.shape, lightest(e), repr(e.optimal)): e for e in catalog.entries if e.optimal}
-        for entry in claims.values():
-            remarks += check_optimum(entry, catalog.entries, pool, full, progress)
+        optima = list(check_optima(catalog.entries, pool, full, progress))
+        remarks += optima
         owners: list[tuple[Entry | Pair, list[str]]]
         owners = [(entry, [entry.name]) for entry in catalog.entries]
         owners += [(pair, [pair.outer, pair.inner]) for pair in catalog.pairs]
@@ -208,9 +207,7 @@ def verify(
         for index, code in enumerate(catalog.codes):
             progress("verifying codes", index / len(catalog.codes))
             remarks += check_code(code, pool, full, time_limit)
-    return Verification(
-        *(
-            tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind)
-            for kind in (True, False)
-        )
+    failures, notes = (
+        tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind) for kind in (True, False)
     )
+    return Verification(failures, notes, tuple(r.name for r in optima if not r.failed))

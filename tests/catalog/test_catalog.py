@@ -21,7 +21,8 @@ def test_the_published_schema_is_the_model():
 def test_shipped_catalogs_verify(cli, monkeypatch, name):
     monkeypatch.setattr("qcsearch.verification.simulations._REPLAY_SECONDS", 0.05)
     monkeypatch.setattr("qcsearch.verification.simulations._LONGEST_SECONDS", 0.7)
-    monkeypatch.setattr("qcsearch.verification.optima._SAMPLED_CODES", 1)
+    monkeypatch.setattr("qcsearch.verification.optima._SAMPLE_SECONDS", 0.01)
+    monkeypatch.setattr("qcsearch.verification.optima._SAMPLED_SPACES", 3000)
     jsonschema.validate(json.loads(shipped_paths()[name].read_text()), SCHEMA)
     assert cli("verify --json", name).json["passed"]
 

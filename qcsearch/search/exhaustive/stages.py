@@ -6,7 +6,7 @@ from typing import Any
 
 from qcsearch.catalog.merging import PROVISIONAL
 from qcsearch.catalog.model import Catalog, Entry, Optimum
-from qcsearch.catalog.optima import lightest
+from qcsearch.catalog.optima import lightest, record_optimum
 from qcsearch.catalog.store import read_catalog
 from qcsearch.distance.spectrum import spectra
 from qcsearch.search.exhaustive.search import PLAN, ExhaustiveSearch
@@ -101,6 +101,7 @@ class ExhaustiveStages(FindStages):
         if not search.finished:
             return self.snapshot()
         seeds = self._seeds()
+        record_optimum(search.shape, search.family, search.best[:2])
         self._encoders = dict(zip(seeds, run.pool.run(_with_best_d1, seeds), strict=True))
         catalog = self.certified_catalog(run, end)
         for entry in catalog.entries:
