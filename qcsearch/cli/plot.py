@@ -17,7 +17,13 @@ from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
     ),
 )
 @click.argument("sources", nargs=-1)
-@options.choice("--metric", "wer", "qer", help="The rate to plot from result files.")
+@options.choice(
+    "--metric",
+    "wer",
+    "qer",
+    "yield",
+    help="The rate to plot, or with yield the WER after post-selection.",
+)
 @code_choice()
 @click.option("--p", type=float, help="The chart's error probability.")
 @noise_choice()
@@ -44,7 +50,6 @@ def command(
         raise qcsearch.InputError(
             "give result files or catalogs, or else --code or --outer for an EXIT chart"
         )
-    from qcsearch.catalog.stored_codes import stored_tallies
     from qcsearch.error_rates.estimation.estimate_file import holds_estimates
     from qcsearch.interchange.lookup import catalog_of, names_contents
     from qcsearch.interchange.plots import require_figure_path
@@ -56,7 +61,6 @@ def command(
         if noise or p is not None or choice.is_finite or choice.shaping:
             raise qcsearch.InputError("the options of a code and its noise are for an EXIT chart")
         options.warn_unused("but on an EXIT chart", "rng_seed")
-    estimated = list(filter(holds_estimates, sources))
     if not sources:
         options.warn_unused("on an EXIT chart", "metric")
         qubits = choice.sizes[0] if choice.sizes else None
@@ -71,17 +75,12 @@ def command(
         figure = qcsearch.plot_exit(
             code, channel=channel, qubits=qubits, rng_seed=rng_seed, title=title
         )
-    elif not estimated and all(map(names_contents, sources)):
-        catalogs = list(map(catalog_of, sources))
-        if entries := [entry for catalog in catalogs for entry in catalog.entries]:
-            options.warn_unused("on spectra", "metric")
-            figure = qcsearch.plot_spectra(entries, title=title)
-        else:
-            tallies = [t for each in catalogs for code in each.codes for t in stored_tallies(code)]
-            figure = qcsearch.plot_results(tallies, metric=metric, title=title)
+    elif all(names_contents(each) and not holds_estimates(each) for each in sources) and (
+        entries := [entry for each in sources for entry in catalog_of(each).entries]
+    ):
+        options.warn_unused("on spectra", "metric")
+        figure = qcsearch.plot_spectra(entries, title=title)
     else:
-        tallies = qcsearch.read_results(*(path for path in sources if path not in estimated))
-        estimates = [point for path in estimated for point in qcsearch.read_estimates(path)]
-        figure = qcsearch.plot_results(tallies, metric=metric, title=title, estimates=estimates)
+        figure = qcsearch.plot_results(sources, metric=metric, title=title)
     qcsearch.save_figure(figure, output, force=force)
     terminal.say_written(output)

@@ -66,6 +66,33 @@ def print_tallies(tallies: Sequence["Tally"]) -> None:
     _print_bound(next((t.metadata for t in tallies if "erasure" in t.metadata), first))
     if failing := [tally for tally in tallies if tally.errors]:
         _print_errors(failing)
+    if tallies[0].post_selection:
+        _print_post_selection(tallies)
+
+
+def _print_post_selection(tallies: Sequence["Tally"]) -> None:
+    from qcsearch.error_rates.results.tally import rate_text
+
+    say("")
+    print_table(
+        ["K", "p", "confidence", "yield [95% interval]", "WER of the kept shots [95% interval]"],
+        (
+            [
+                tally.metadata["qubits"],
+                level(tally),
+                f">= {each.min_confidence:.16g}",
+                rate_text(each.kept, each.shots, digits=5),
+                rate_text(each.errors, each.kept),
+            ]
+            for tally in tallies
+            for each in tally.post_selection
+        ),
+    )
+    say("`qcsearch plot FILE --metric yield` draws these from a result file.")
+    if not tallies[0].metadata.get("tail_biting"):
+        say(
+            "This decoder's confidence is no probability: it is -ln of the wrong qubits it expects."
+        )
 
 
 def _print_errors(tallies: Sequence["Tally"]) -> None:

@@ -16,6 +16,7 @@ from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
     epilog=options.example(
         "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 50,200 --p 0.1,0.11 -o wer.csv",
         "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 50 --p 0.11 --replay 3",
+        "simulate --code short-48-6 --p 0.08 --min-confidence 0.9,0.99 --max-shots 20000",
     ),
 )
 @code_choice(decoder=True, several=True)
@@ -26,6 +27,12 @@ from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 )
 @click.option(
     "--max-errors", type=int, help="Word errors that end a point.  [default: 100, likewise]"
+)
+@options.number_list(
+    "--min-confidence",
+    float,
+    "Also count the shots whose confidence is at least each of these. --max-errors then counts "
+    "the errors that the strictest keeps.",
 )
 @options.time_limit("Seconds, shared among the points.")
 @options.output("A sinter CSV file to append to, and resume from.")

@@ -1,7 +1,9 @@
 """Figures of error rates, spectra and EXIT charts, drawn without a screen or global state."""
 
+import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -10,7 +12,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from qcsearch.catalog.model import Entry
+from qcsearch.catalog.entries import inspect_seed
+from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.interleaver import widest_spread
 from qcsearch.codes.mixture import Mixture
@@ -23,7 +26,9 @@ from qcsearch.error_rates.exit_charts.tunnel import exit_threshold
 from qcsearch.error_rates.results.crossing import pseudo_threshold
 from qcsearch.error_rates.results.curves import Point, axis_of, group_curves
 from qcsearch.error_rates.results.random_codes import channel_of, figure_beside
-from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.results.tally import PostSelection, Tally
+from qcsearch.interchange.lookup import catalog_of, load_seed, names_contents
+from qcsearch.interchange.result_tables import gathered
 from qcsearch.seeds.seed import Seed
 from qcsearch.support import outputs
 from qcsearch.support.arguments import normalized
@@ -38,6 +43,16 @@ _GUIDE: dict[str, Any] = {"linewidth": 1, "zorder": 1}
 _MAX_SPECTRA = 24
 # A longer block takes longer, and follows the curves no more closely to the eye.
 _CHARTED_QUBITS = 20_000
+_Charted = Entry | Seed | Catalog | PathLike
+
+
+class Plot(Figure):
+    """A figure that a notebook shows, whether or not pyplot has been set up."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()
 
 
 def _text(label: str) -> str:
@@ -84,8 +99,12 @@ def _draw_curve(
     )
     for point in (point for point in points if not point.errors):
         p, limit = point.metadata.get(axis, 0), getattr(point, f"{metric}_interval")[1]
-        axes.plot(p, limit, "v", color=style["color"], fillstyle="none", markersize=8, zorder=3)
+        _draw_limit(axes, p, limit, style["color"])
     return handle
+
+
+def _draw_limit(axes: Any, x: float, limit: float, colour: str) -> None:
+    axes.plot(x, limit, "v", color=colour, fillstyle="none", markersize=8, zorder=3)
 
 
 def _draw_estimated_limit(axes: Any, p: list[float], limit: list[float], colour: str) -> Any:
@@ -127,16 +146,16 @@ def _random_codes(points: Sequence[Point], axis: str) -> tuple[list[float], list
         first, last = 0.9 * first, min(1.0, 1.1 * last)
     levels = [first + (last - first) * step / 16 for step in range(17)]
     figures = {level: figure_beside({**about, axis: level}) for level in levels}
-    return [x for x in levels if figures[x]], list(filter(None, figures.values()))
+    return [x for x in figures if figures[x]], list(filter(None, figures.values()))
 
 
 @normalized
 def plot_results(
-    tallies: Iterable[Tally],
+    tallies: Iterable[Tally | Estimate | PathLike],
     *,
     metric: str = "wer",
     title: str | None = None,
-    estimates: Iterable[Estimate] = (),
+    estimates: Iterable[Estimate | PathLike] = (),
 ) -> Figure:
     """WER or QER against p, a curve for each code and K, with 95% intervals.
 
@@ -146,8 +165,9 @@ def plot_results(
     code's curves for different K cross.
 
     Args:
-        tallies: Results, as from `simulate` or `read_results`.
-        metric: `wer` or `qer`.
+        tallies: Results, as from `simulate`, or their files, or names of stored codes.
+        metric: `wer` or `qer`. With `yield`, the WER of the shots that post-selection keeps is
+            drawn against their share, a curve for each point.
         title: Text above the figure. By default it says what the curves share.
         estimates: As from `estimate` or `read_estimates`. They are drawn dashed.
 
@@ -157,16 +177,62 @@ def plot_results(
     >>> plot_results(qcsearch.simulate(point, max_shots=100)).axes[0].get_ylabel()
     'word error rate'
     """
-    require_choice("metric", metric, ("wer", "qer"))
-    tallies, estimates = list(tallies), list(estimates)
-    if metric == "qer" and estimates:
-        raise InputError("estimates are of the word error rate alone, so they have no QER")
+    require_choice("metric", metric, ("wer", "qer", "yield"))
+    points = gathered([*tallies, *estimates])
+    counted = [point for point in points if isinstance(point, Tally)]
+    estimated = [point for point in points if isinstance(point, Estimate)]
+    if metric != "wer" and estimated:
+        name = {"qer": "QER"}.get(metric, metric)
+        raise InputError(f"estimates are of the word error rate alone, so they have no {name}")
+    if metric == "yield":
+        return _plot_yields(counted, title)
+    return _plot_rates(counted, estimated, metric, title)
+
+
+def _draw_yields(axes: Any, tally: Tally, style: dict[str, Any]) -> Any:
+    """From all the shots down. A threshold that keeps none has no WER."""
+    whole = PostSelection(
+        min_confidence=0, shots=tally.shots, kept=tally.shots, errors=tally.errors
+    )
+    points = sorted([whole, *tally.post_selection], key=lambda each: -each.yield_)
+    for each in points:
+        if each.errors:
+            axes.vlines(each.yield_, *each.wer_interval, color=style["color"], linewidth=0.8)
+            if each is not whole:
+                axes.hlines(each.wer, *each.yield_interval, color=style["color"], linewidth=0.8)
+        elif each.kept:
+            _draw_limit(axes, each.yield_, each.wer_interval[1], style["color"])
+    seen = [each for each in points if each.errors]
+    return axes.plot([each.yield_ for each in seen], [each.wer for each in seen], **style)[0]
+
+
+def _plot_yields(tallies: list[Tally], title: str | None) -> Figure:
+    selected = [tally for tally in tallies if tally.post_selection and tally.shots]
+    if not selected:
+        raise InputError("these results have no yield: simulate them with --min-confidence")
+    common, families = group_curves(selected, axis=axis_of(selected))
+    figure = Plot((6, 4), layout="constrained")
+    axes, entries, styles = figure.subplots(), [], iter(_styles())
+    for name, curves in families.items():
+        for tally in (x for points in curves.values() for x in points if isinstance(x, Tally)):
+            noise = noise_text(tally.metadata, "p = ")
+            label = ", ".join(filter(None, [name, f"K = {tally.metadata['qubits']}", noise]))
+            entries.append((_draw_yields(axes, tally, next(styles)), label))
+    if any(each.kept and not each.errors for tally in selected for each in tally.post_selection):
+        entries.append((axes.plot([], "kv", fillstyle="none")[0], "no errors: upper limit"))
+    axes.set(yscale="log", xlabel="yield", ylabel="word error rate of the kept shots")
+    return _finish(figure, entries, common if title is None else title)
+
+
+def _plot_rates(
+    tallies: list[Tally], estimates: list[Estimate], metric: str, title: str | None
+) -> Figure:
     if metric == "qer" and any(math.isnan(tally.qer) for tally in tallies):
         raise InputError("some results were stripped of their custom counts, so they have no QER")
     common, families = group_curves(tallies, estimates, axis := axis_of([*tallies, *estimates]))
     if not families:
         raise InputError("there are no results to plot")
-    figure = Figure((6, 4), layout="constrained")
+    figure = Plot((6, 4), layout="constrained")
     axes, entries, styles = figure.subplots(), [], iter(_styles())
     guides: dict[str, Any] = {}
     yardsticks = []
@@ -208,24 +274,43 @@ def plot_results(
     return _finish(figure, entries, common if title is None else title)
 
 
+def _entries_of(given: object) -> Iterator[Entry | Seed]:
+    if isinstance(given, str | os.PathLike):
+        spec = os.fspath(given)
+        given = catalog_of(spec) if names_contents(spec) else load_seed(spec)
+    if isinstance(given, Catalog):
+        yield from given.entries
+    elif isinstance(given, Entry | Seed):
+        yield given
+    elif isinstance(given, Iterable):
+        yield from (each for item in given for each in _entries_of(item))
+    else:
+        raise InputError(
+            f"give seeds, entries, catalogs or their names, not a {type(given).__name__}"
+        )
+
+
 @normalized
-def plot_spectra(entries: Sequence[Entry], *, title: str | None = None) -> Figure:
+def plot_spectra(entries: _Charted | Sequence[_Charted], *, title: str | None = None) -> Figure:
     """F(w) and F1(w) of each entry that has them.
 
     Args:
-        entries: Up to 24 entries of a catalog.
+        entries: Up to 24 seeds or entries, or catalogs of them, or the names of any of these.
         title: Text above the figure.
 
-    >>> import qcsearch
-    >>> len(plot_spectra(qcsearch.load_catalog("published").entries).axes)
+    >>> len(plot_spectra("published").axes)
     2
     """
-    counted = [entry for entry in entries if entry.spectrum and entry.spectrum_one]
+    found = list(_entries_of(entries))
+    if (seeds := sum(isinstance(each, Seed) for each in found)) > _MAX_SPECTRA:
+        raise InputError(f"a plot takes up to {_MAX_SPECTRA} seeds, not {seeds}")
+    inspected = (inspect_seed(each) if isinstance(each, Seed) else each for each in found)
+    counted = [entry for entry in inspected if entry.spectrum and entry.spectrum_one]
     if not 0 < len(counted) <= _MAX_SPECTRA:
         raise InputError(
             f"a plot takes 1 to {_MAX_SPECTRA} entries with spectra, not {len(counted)}"
         )
-    figure = Figure((7, 3.3), layout="constrained")
+    figure = Plot((7, 3.3), layout="constrained")
     panels, legend = figure.subplots(1, 2), []
     for entry, style in zip(counted, _styles(), strict=False):
         for axes, counts in zip(panels, (entry.spectrum, entry.spectrum_one), strict=True):
@@ -285,7 +370,7 @@ def plot_exit(
     xs, ys = [0.0], [0.0]
     for from_inner, from_outer in path:
         xs, ys = [*xs, xs[-1], from_outer], [*ys, from_inner, from_inner]
-    figure = Figure((5, 4.6), layout="constrained")
+    figure = Plot((5, 4.6), layout="constrained")
     axes, styles = figure.subplots(), iter(_styles())
     entries = [
         (

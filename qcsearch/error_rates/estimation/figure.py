@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from qcsearch.error_rates.results.tally import point_text
+
 METHODS = {
     "reweighted": "failures were seen and reweighted, and the interval is statistical",
     "upper limit": "what was not sampled could outweigh the rest, so this is the interval's top",
@@ -44,6 +46,14 @@ class Estimate:
     assumed_p: float
     shots: int
     failures: int
+
+    @property
+    def p(self) -> float:
+        """The error probability."""
+        return float(self.metadata["p"])
+
+    def __repr__(self) -> str:
+        return f"<Estimate {point_text(self.metadata)}: WER {self}>"
 
     def to_json(self) -> dict[str, Any]:
         """The metadata and the other fields, side by side."""

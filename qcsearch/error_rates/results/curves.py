@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from qcsearch.codes.options import OPTIONS
 from qcsearch.error_rates.estimation.figure import Estimate
+from qcsearch.error_rates.results.results_file import longer_run
 from qcsearch.error_rates.results.tally import Tally
 
 Point = Tally | Estimate
@@ -52,7 +53,7 @@ def _longest_runs(tallies: Iterable[Tally]) -> list[Tally]:
     longest: dict[object, Tally] = {}
     for index, tally in enumerate(tally for tally in tallies if tally.shots):
         key = repr(sorted(tally.metadata.items())) if "rng_seed" in tally.metadata else index
-        longest[key] = max(longest.get(key, tally), tally, key=lambda each: each.shots)
+        longest[key] = longer_run(longest.get(key, tally), tally)
     return list(longest.values())
 
 

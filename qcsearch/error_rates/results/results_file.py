@@ -12,7 +12,7 @@ from typing import Any
 
 from qcsearch.error_rates.results import rows
 from qcsearch.error_rates.results.rows import HEADER, HEADER_LINE, Row
-from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.results.tally import PostSelection, Tally
 from qcsearch.support import outputs, textfiles
 from qcsearch.support.delimited import read_header
 from qcsearch.support.errors import InputError
@@ -37,6 +37,17 @@ def _longest_run(runs: list[tuple[int, Tally]]) -> Tally:
                 total = replace(total, qubit_errors=0, qubit_errors_squared=0, iterations=0)
             reached[total.shots] = total
     return reached[max(reached)]
+
+
+def _longest_selections(runs: list[tuple[int, PostSelection]]) -> tuple[PostSelection, ...]:
+    """Likewise at each threshold, from the lowest up."""
+    reached: dict[float, dict[int, PostSelection]] = {}
+    for first, part in sorted(runs, key=lambda run: (run[1].min_confidence, run[0])):
+        level = part.min_confidence
+        ends = reached.setdefault(level, {0: PostSelection(min_confidence=level)})
+        if first in ends:
+            ends.setdefault(first + part.shots, ends[first] + part)
+    return tuple(ends[max(ends)] for ends in reached.values() if max(ends))
 
 
 class ResultsFile:
@@ -101,6 +112,7 @@ class ResultsFile:
             )
             self._sound_bytes, self._opening = data.rindex(lines.pop().encode(self._encoding)), ""
         runs: dict[str, list[tuple[int, Tally]]] = defaultdict(list)
+        selections: dict[str, list[tuple[int, PostSelection]]] = defaultdict(list)
         # Where a row that does not give its place begins. Files joined by `cat` each start at 0.
         ends: Counter[str] | None = None
         for number, (line, header) in enumerate(zip(lines, headers, strict=False), start=1):
@@ -109,9 +121,11 @@ class ResultsFile:
             elif ends is not None and (row := self._read_row(line, number, runs)):
                 first = ends[row.strong_id] if row.first is None else row.first
                 runs[row.strong_id].append((first, row.tally))
+                selections[row.strong_id] += row.selections
                 ends[row.strong_id] += row.tally.shots * (first == ends[row.strong_id])
         for strong_id, found in runs.items():
-            total = self.totals[strong_id] = _longest_run(found)
+            selected = _longest_selections(selections[strong_id])
+            total = self.totals[strong_id] = replace(_longest_run(found), post_selection=selected)
             if any(first + tally.shots > total.shots for first, tally in found):
                 warnings.warn(
                     f"{self.path} lacks a row at K={total.metadata['qubits']}, "
@@ -144,9 +158,8 @@ class ResultsFile:
             self._refresh()
             known = self.totals.get(strong_id, blank)
             added = after(known)
-            if added.shots:
-                # sinter wants the same metadata on every row of an id, so old names are kept.
-                self._append(rows.row_cells(strong_id, known.metadata, added, known.shots))
+            if added.shots or added.post_selection:
+                self._append(rows.row_cells(strong_id, known, added))
                 self.totals[strong_id] = known + added
         return known + added
 
@@ -167,6 +180,15 @@ def _settings(tally: Tally) -> dict[str, Any]:
     """Two files may call one seed or code by different names."""
     names = "code", "outer", "inner"
     return {key: value for key, value in tally.metadata.items() if key not in names}
+
+
+def longer_run(one: Tally, other: Tally) -> Tally:
+    """Of two counts of the same shots, with the longer count at each threshold."""
+    longer = max(one, other, key=lambda each: (each.shots, not _is_stripped(each)))
+    both = [
+        (0, each) for each in (*longer.post_selection, *one.post_selection, *other.post_selection)
+    ]
+    return replace(longer, post_selection=_longest_selections(both))
 
 
 def read_results(*paths: PathLike | Iterable[PathLike]) -> list[Tally]:
@@ -190,9 +212,5 @@ def read_results(*paths: PathLike | Iterable[PathLike]) -> list[Tally]:
             file = ResultsFile(path)
             file._parse(textfiles.read_bytes(path))
             for strong_id, tally in file.totals.items():
-                longest[strong_id] = max(
-                    longest.get(strong_id, tally),
-                    tally,
-                    key=lambda each: (each.shots, not _is_stripped(each)),
-                )
+                longest[strong_id] = longer_run(longest.get(strong_id, tally), tally)
     return list(longest.values())

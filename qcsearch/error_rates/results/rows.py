@@ -1,11 +1,12 @@
 """One row of a result file: a run of consecutive shots, in sinter's CSV."""
 
 import json
+import math
 import re
 from typing import Any, NamedTuple
 
 from qcsearch.codes.options import least_version
-from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
+from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, PostSelection, Tally
 from qcsearch.support.delimited import COMMENT, Header, split_cells
 from qcsearch.support.errors import InputError
 
@@ -19,7 +20,9 @@ _CUSTOM = COUNTS[2:]
 # A count of 1 under this key and a shot's number, which `sinter combine` keeps.
 _FAILED = "failed_shot_"
 # Keeps a row's cell under the 131,072 characters that Python's csv module, and so sinter, reads.
-MAX_FAILED_SHOTS = 4000
+MAX_FAILED_SHOTS, MAX_THRESHOLDS = 4000, 100
+# Each key ends in a threshold, whose shots have a place of their own: it may be added to old shots.
+_SELECTED = _JUDGED, *_ = "judged_at_", "judged_number_sum_at_", "kept_at_", "kept_errors_at_"
 _METADATA_KINDS: dict[str, Any] = {"qubits": int, "p": int | float, "outer": str}
 # What each cell looks like as it is written: whole, or any start of it.
 _WRITTEN = {
@@ -32,22 +35,23 @@ _WRITTEN = {
 
 
 class Row(NamedTuple):
-    """`first` is the number of the first shot, where the row says so."""
+    """`first` is the number of the first shot, where the row says so.
+
+    The counts at each threshold stand apart from the tally, with the number of their first shot.
+    """
 
     strong_id: str
     tally: Tally
     first: int | None
+    selections: list[tuple[int, PostSelection]]
 
 
 def _number_sum(first: int, shots: int) -> int:
     return first * shots + shots * (shots - 1) // 2
 
 
-def _first_shot(shots: int, custom: dict[str, Any]) -> int | None:
+def _first_shot(shots: int, total: int) -> int:
     """A row gives its place as the sum of its shots' numbers, which `sinter combine` keeps true."""
-    if not shots or custom.get("numbered_shots") != shots:
-        return None
-    total = _count("shot_number_sum", custom.get("shot_number_sum", 0))
     first, rest = divmod(total - _number_sum(0, shots), shots)
     if first < 0 or rest:
         raise ValueError(
@@ -61,6 +65,19 @@ def _count(name: str, cell: Any) -> int:
     if not re.fullmatch(r"\+?\d+([.,]0{1,2})?", str(cell)):
         raise ValueError(f"{name} is {cell!r}: write a whole number, with no separators")
     return int(re.split("[.,]", str(cell))[0])
+
+
+def _selections(custom: dict[str, Any]) -> list[tuple[int, PostSelection]]:
+    found = []
+    for level in (key.removeprefix(_JUDGED) for key in custom if key.startswith(_JUDGED)):
+        shots, total, kept, errors = (
+            _count(key + level, custom.get(key + level, 0)) for key in _SELECTED
+        )
+        if not (math.isfinite(float(level)) and errors <= kept <= shots > 0):
+            raise ValueError(f"its counts at confidence {level} contradict each other")
+        counts = PostSelection(min_confidence=float(level), shots=shots, kept=kept, errors=errors)
+        found.append((_first_shot(shots, total), counts))
+    return found
 
 
 def is_note(line: str, header: Header) -> bool:
@@ -120,14 +137,25 @@ def parse_row(line: str, header: Header) -> Row | None:
     tally = Tally(metadata=metadata, seconds=seconds, failed_shots=failed, **counts)
     if not tally._kinds_fit or len(failed) > tally.errors:
         raise ValueError("its custom counts tell of more errors than it has")
-    return Row(row["strong_id"], tally, _first_shot(tally.shots, custom))
+    first = None
+    if tally.shots and custom.get("numbered_shots") == tally.shots:
+        total = _count("shot_number_sum", custom.get("shot_number_sum", 0))
+        first = _first_shot(tally.shots, total)
+    return Row(row["strong_id"], tally, first, _selections(custom))
 
 
-def row_cells(strong_id: str, metadata: Any, tally: Tally, first: int) -> dict[str, object]:
+def row_cells(strong_id: str, known: Tally, tally: Tally) -> dict[str, object]:
+    """The row of the shots that follow the known ones."""
+    # sinter wants the same metadata on every row of an id, so old names are kept.
+    metadata, first = known.metadata, known.shots
     custom = {name: getattr(tally, name) for name in _CUSTOM}
     custom |= {name: getattr(tally, name) for name in ERROR_KINDS if getattr(tally, name)}
     custom |= {f"{_FAILED}{number}": 1 for number in tally.failed_shots}
     custom |= {"numbered_shots": tally.shots, "shot_number_sum": _number_sum(first, tally.shots)}
+    for each in tally.post_selection:
+        total = _number_sum(known._selection(each.min_confidence).shots, each.shots)
+        counts = zip(_SELECTED, (each.shots, total, each.kept, each.errors), strict=True)
+        custom |= {f"{key}{each.min_confidence!r}": count for key, count in counts if count}
     return {
         "shots": tally.shots,
         "errors": tally.errors,

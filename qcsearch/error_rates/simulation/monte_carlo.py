@@ -16,10 +16,10 @@ import numpy as np
 
 from qcsearch.codes.channel import DEPOLARIZING
 from qcsearch.codes.mixture import Mixture
-from qcsearch.codes.options import noise_text
 from qcsearch.error_rates.results.results_file import ResultsFile
 from qcsearch.error_rates.results.rows import MAX_FAILED_SHOTS
-from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.results.tally import Tally, point_text
+from qcsearch.error_rates.simulation import post_selection
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.shots import Outcomes, ShotRange, run_shots
 from qcsearch.seeds.kernel import KernelGraph
@@ -59,15 +59,18 @@ class Stop:
     cutoff: Deadline = NEVER
 
     def share_done(self, tally: Tally) -> float:
-        return max(tally.shots / (self.shots or math.inf), tally.errors / (self.errors or math.inf))
+        errors, judged = post_selection.fewest_errors(tally), post_selection.least_judged(tally)
+        share = max(tally.shots / (self.shots or math.inf), errors / (self.errors or math.inf))
+        return share if judged == tally.shots else min(share, judged / tally.shots)
 
 
-def _batches(experiment: Experiment, first: int, stop: Stop, workers: int) -> Iterator[ShotRange]:
+def _batches(experiment: Experiment, known: Tally, stop: Stop, workers: int) -> Iterator[ShotRange]:
     """Batches that grow: small ones stop soon, and large ones keep the lanes full."""
     usual = min(experiment.iterations, 8) if experiment.early_stop else experiment.iterations
     shot_seconds = experiment.code._seconds * usual
     largest = min(_BATCH_SECONDS / shot_seconds, _BATCH_QUBITS / experiment.code.length)
-    last, done = stop.shots or math.inf, 0
+    first, last = post_selection.least_judged(known), max(stop.shots or math.inf, known.shots)
+    done = 0
     while first < last and not (done and stop.deadline.passed):
         growing = max(2 * _VECTOR, done / workers / 2) if stop.errors else math.inf
         fair = (last - first) / workers if stop.shots else math.inf
@@ -101,17 +104,25 @@ def _tally_outcomes(
     )
 
 
-def _unseen_part(outcomes: Outcomes, first: int, stop: Stop, failures: int, known: Tally) -> Tally:
+def _unseen_part(
+    outcomes: Outcomes,
+    first: int,
+    stop: Stop,
+    failures: int,
+    thresholds: Sequence[float],
+    known: Tally,
+) -> Tally:
     """The shots of a batch that follow the known ones, up to the error that ends the point."""
-    start = known.shots - first
-    if start < 0:
+    start, asked = known.shots - first, known._at_thresholds(thresholds)
+    if post_selection.least_judged(asked) < first:
         raise InputError("the result file lost rows while new ones were being added")
     end = None
     if stop.errors:
-        ends = [start, *(start + 1 + np.flatnonzero(outcomes.wrong_qubits[start:]))]
-        wanted = max(0, stop.errors - known.errors)
-        end = ends[wanted] if wanted < len(ends) else None
-    return _tally_outcomes(known, outcomes, start, end, failures)
+        errors = post_selection.running_fewest_errors(asked, outcomes, first)
+        ends = start + np.flatnonzero(errors[start:] >= stop.errors)
+        end = int(ends[0]) if len(ends) else None
+    selected = post_selection.selected(known, thresholds, outcomes, first, end)
+    return replace(_tally_outcomes(known, outcomes, start, end, failures), post_selection=selected)
 
 
 def measure(
@@ -121,26 +132,29 @@ def measure(
     *,
     file: ResultsFile | None = None,
     failures: int = 0,
+    thresholds: Sequence[float] = (),
     progress: Progress = no_progress,
 ) -> Tally:
     """Run one point, going on from what the file holds."""
     total = blank = Tally(metadata=experiment.metadata())
     if file is not None:
         total = blank + file.totals.get(experiment.strong_id, blank)
+    total = total._at_thresholds(thresholds)
     if stop.share_done(total) >= 1 or stop.cutoff.later(_HAND_IN).passed:
         return total
     progress(label(total), stop.share_done(total))
-    batches, asked = tee(_batches(experiment, total.shots, stop, pool.size))
+    batches, asked = tee(_batches(experiment, total, stop, pool.size))
     with (
         reporting_reached(lambda: [summary(total)] if total.shots or is_stopping() else []),
         closing(pool.run(run_shots, batches, stop.cutoff.later(_GIVE_UP))) as results,
     ):
         for outcomes, batch in zip(results, asked, strict=False):
-            unseen = partial(_unseen_part, outcomes, batch.first, stop, failures)
+            unseen = partial(_unseen_part, outcomes, batch.first, stop, failures, thresholds)
             # Counted before it is written, so that a full disk still leaves it to report.
             total += unseen(total)
             if file is not None:
                 total = blank + file.extend(experiment.strong_id, blank, unseen)
+                total = total._at_thresholds(thresholds)
             progress(summary(total), stop.share_done(total))
             if stop.share_done(total) >= 1 or len(outcomes.wrong_qubits) < batch.shots:
                 break
@@ -148,12 +162,18 @@ def measure(
 
 
 def label(tally: Tally) -> str:
-    about = tally.metadata
-    return f"{about.get('code') or about['outer']}, K={about['qubits']}, {noise_text(about)}"
+    return point_text(tally.metadata)
 
 
 def summary(tally: Tally) -> str:
-    return f"{label(tally)}: " + (f"WER {tally}" if tally.shots else "no shot had ended")
+    if not tally.shots:
+        return f"{label(tally)}: no shot had ended"
+    selections = (
+        f"; at confidence {each.min_confidence!r}, {each.errors:,} errors in {each.kept:,} kept"
+        f" of {each.shots:,}"
+        for each in sorted(tally.post_selection, key=lambda each: -each.min_confidence)
+    )
+    return f"{label(tally)}: WER {tally}{''.join(selections)}"
 
 
 def _in_miniature(point: Experiment) -> Experiment:
@@ -208,6 +228,7 @@ def simulate(
     max_shots: int | None = None,
     max_errors: int | None = None,
     time_limit: float | None = None,
+    min_confidence: Sequence[float] = (),
     output: PathLike | None = None,
     failures: int = 100,
     workers: int | None = None,
@@ -222,9 +243,12 @@ def simulate(
     Args:
         experiments: One experiment, or several to run in turn.
         max_shots: The most shots of each.
-        max_errors: The word errors at which each ends.
+        max_errors: The word errors at which each ends. With thresholds, they are counted among the
+            shots that the strictest keeps, which may take very long: give another limit too.
         time_limit: Seconds, shared among the experiments. One for which no time is left has no
             shots, and gets a warning.
+        min_confidence: Up to 100 thresholds. Each tally's `post_selection` then counts the shots
+            whose confidence is that or more. Stored shots are decoded again for a new threshold.
         output: A result file to append to. The counts already there count toward the limits.
         failures: How many failed shots of each have their numbers recorded, up to 4,000.
         workers: Threads to use, by default one a core.
@@ -236,6 +260,9 @@ def simulate(
     >>> point = Experiment(outer=seed, qubits=4, channel=qcsearch.PauliChannel(0.05))
     >>> [(tally.errors, tally.shots) for tally in simulate(point, max_shots=4000)]
     [(320, 4000)]
+    >>> (tally,) = simulate(point, max_shots=4000, min_confidence=[2, 4])
+    >>> [(each.errors, each.kept) for each in tally.post_selection]
+    [(32, 3390), (6, 2666)]
     """
     require_positive(max_shots=max_shots, max_errors=max_errors, time_limit=time_limit)
     require_non_negative(failures=failures)
@@ -244,6 +271,7 @@ def simulate(
     if max_shots is None and max_errors is None and time_limit is None:
         max_shots, max_errors = 10_000, 100
     points = [experiments] if isinstance(experiments, Experiment) else list(experiments)
+    thresholds = post_selection.checked_thresholds(min_confidence or (), points)
     warn_if_catastrophic(seed for point in points for seed in lone_seeds(point))
     file = None
     if output is not None:
@@ -254,8 +282,16 @@ def simulate(
         end = start_clock(time_limit, points, pool)
         for index, point in enumerate(points):
             stop = Stop(max_shots, max_errors, end.share(1 / (len(points) - index)), end)
-            tallies.append(
-                measure(point, stop, pool, file=file, failures=failures, progress=progress)
+            tally = measure(
+                point,
+                stop,
+                pool,
+                file=file,
+                failures=failures,
+                thresholds=thresholds,
+                progress=progress,
             )
+            tallies.append(tally)
     warn_if_unmeasured(tallies)
+    post_selection.warn_if_behind(tallies)
     return tallies

@@ -62,6 +62,13 @@ class ShotReplay:
     def failed(self) -> bool:
         return bool(self.wrong_qubits.size)
 
+    def __repr__(self) -> str:
+        outcome = f"{self.wrong_qubits.size:,} wrong qubits" if self.failed else "decoded rightly"
+        return (
+            f"<ShotReplay of shot {self.shot}: an error of weight "
+            f"{np.count_nonzero(self.error):,}, {outcome}, confidence {self.confidence:.6g}>"
+        )
+
     def to_json(self) -> dict[str, Any]:
         """The fields as plain values, with Paulis as text such as `X12 Z40`."""
         return {
