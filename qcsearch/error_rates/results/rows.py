@@ -10,7 +10,7 @@ from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, PostSelectio
 from qcsearch.support.delimited import COMMENT, Header, split_cells
 from qcsearch.support.errors import InputError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 VERSION_KEY = "qcsearch_format"
 HEADER_LINE = (
     "     shots,    errors,  discards, seconds,decoder,strong_id,json_metadata,custom_counts"
