@@ -14,11 +14,13 @@ from .catalog.shipped import (
 )
 from .catalog.store import save_catalog as save_catalog
 from .catalog.stored_codes import save_code as save_code
+from .codes.block import BlockCode as BlockCode
 from .codes.channel import PauliChannel as PauliChannel
 from .codes.convolutional import ConvolutionalCode as ConvolutionalCode
 from .codes.decoder_settings import DecoderSettings as DecoderSettings
 from .codes.interleaver import Interleaver as Interleaver
 from .codes.mixture import Mixture as Mixture
+from .codes.scattered import ScatteredCode as ScatteredCode
 from .codes.tail_biting import TailBitingCode as TailBitingCode
 from .codes.turbo import TurboCode as TurboCode
 from .distance.bounds import distances as distances

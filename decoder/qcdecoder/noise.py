@@ -14,7 +14,8 @@ class Noise(NamedTuple):
     `priors` is by [1 or shot, qubit, Pauli], and `erased` by [0 or shot, qubit]. Where `bursts` has
     a row for each qubit, it holds the priors within a burst, and `priors` those between bursts.
     `chain[a, b]` is then the chance that a qubit in state a is followed by one in state b, where
-    state 1 is a burst. `steady` has the share of each state.
+    state 1 is a burst. `steady` has the share of each state. The chain runs along the qubits in
+    `order`, or in their own order if that is empty.
     """
 
     priors: Array
@@ -22,6 +23,7 @@ class Noise(NamedTuple):
     bursts: Array
     chain: Array
     steady: Array
+    order: Array = np.zeros(0, np.int64)
 
     @classmethod
     def of(cls, priors: Any, qubits: int, shots: int, erased: Any = None) -> "Noise":
@@ -43,6 +45,23 @@ class Noise(NamedTuple):
             chain=np.array([[1 - 1 / gap, 1 / gap], [1 / length, 1 - 1 / length]]),
             steady=np.array([gap, length]) / (gap + length),
         )
+
+    def gathered(self, order: Array) -> "Noise":
+        """The noise on a code whose qubit `order[j]` was sent as this noise's qubit j."""
+        places, bursty = np.argsort(order), len(self.bursts) > 0
+        return self._replace(
+            priors=self.priors.take(places, axis=1),
+            erased=self.erased.take(places, axis=1) if len(self.erased) else self.erased,
+            bursts=self.bursts[places] if bursty else self.bursts,
+            order=order if bursty else self.order,
+        )
+
+    def averaged(self) -> "Noise":
+        """Each qubit's mean prior, for a decoder that cannot look for the bursts."""
+        if not len(self.bursts):
+            return self
+        mean = self.steady[0] * self.priors + self.steady[1] * self.bursts
+        return Noise.of(mean, len(self.bursts), len(mean))._replace(erased=self.erased)
 
     @property
     def is_shared(self) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from qcdecoder import Block
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.constructions import recipe_of
@@ -10,6 +12,18 @@ from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import as_mixture
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.support.arguments import normalized
+
+
+def _of_checks(code: Code) -> dict[str, Any]:
+    stabilizers = code._recipe.stabilizers
+    assert stabilizers is not None
+    weights = np.diff(stabilizers.paulis.indptr)
+    return {
+        "rows": len(stabilizers),
+        "mean_row_weight": float(weights.mean()) if len(weights) else 0.0,
+        "max_row_weight": int(weights.max(initial=0)),
+        "algorithm": code._algorithm or None,
+    }
 
 
 @normalized
@@ -29,8 +43,10 @@ def inspect_code(code: Code) -> dict[str, Any]:
     """
     recipe = recipe_of(code)
     stages: dict[str, Any] = {"outer": None, "inner": None}
-    # A code of no terminated blocks is its one seed's block.
-    blocks: list[Sequence[Block | Code]] = [stage.blocks for stage in code.stages] or [[code]]
+    blocks: list[Sequence[Block | Code]] = [stage.blocks for stage in code._unscattered.stages]
+    if recipe.outer and not blocks:
+        # A code of no terminated blocks is its one seed's block.
+        blocks = [[code]]
     for role, own_blocks in zip(stages, blocks, strict=False):
         mixture = as_mixture(getattr(recipe, role))
         stages[role] = [
@@ -54,6 +70,8 @@ def inspect_code(code: Code) -> dict[str, Any]:
         "hashing_bound": PauliChannel(0).hashing_bound(code.rate, code.ebits / code.length),
         **stages,
         **{"spread": 0, "checks": 0} | recipe.shaping,
+        **({} if recipe.outer else _of_checks(code)),
+        **({"interleaver": "given"} if recipe.interleaver else {}),
         "decoder": code._decoder_fields,
         "cost": round(code._cost),
         "seconds_per_iteration": code._seconds,

@@ -14,7 +14,14 @@ from pydantic import (
     model_validator,
 )
 
-from qcsearch.codes.options import CODE_OPTIONS, OPTIONS, Option, least_version, options_of
+from qcsearch.codes.options import (
+    CODE_OPTIONS,
+    LISTED_OPTIONS,
+    OPTIONS,
+    Option,
+    least_version,
+    options_of,
+)
 from qcsearch.distance.witness import Bound
 from qcsearch.error_rates.results.tally import ERROR_KINDS
 from qcsearch.seeds.diagram import fits_trellis
@@ -25,8 +32,8 @@ from qcsearch.support.errors import InputError
 from qcsearch.support.extensible import Extensible
 
 FORMAT: Final = "qcsearch-catalog"
-VERSION: Final = 3
-Version = Literal[1, 2, 3]
+VERSION: Final = 4
+Version = Literal[1, 2, 3, 4]
 
 Count = Annotated[int, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1)]
@@ -41,9 +48,10 @@ Distance = Annotated[
 
 def _with_options(options: dict[str, Option]) -> Any:
     """A base class with a field for each option, which is left out at 0."""
-    kinds = {int: Count, bool: bool, float: Annotated[float, Field(ge=0, allow_inf_nan=False)]}
+    chance = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+    kinds = {int: Count, bool: bool, str: str, float: chance}
     fields: dict[str, Any] = {
-        name: (kinds[each.kind], Field(each.kind(0), description=each.text))
+        name: (kinds[each.kind], Field(each.kind(), description=each.text))
         for name, each in options.items()
     }
     model = create_model("_WithOptions", __base__=Extensible, **fields)
@@ -229,9 +237,9 @@ class Part(Extensible):
 
 class _Stages(Extensible):
     name: Name = Field(description="Unique among the catalog's codes.")
-    outer: list[Part] = Field(min_length=1, description="The outer stage's seeds, in order.")
-    inner: list[Part] | None = Field(min_length=1, description="Null for a convolutional code.")
-    qubits: int = Field(ge=1, description="The logical qubits that carry data.")
+    outer: list[Part] = Field(description="The outer stage's seeds. A block code has none.")
+    inner: list[Part] | None = Field(min_length=1, description="Null for a code of one stage.")
+    qubits: Count = Field(description="The logical qubits that carry data.")
     padding: Count = Field(default=4, description="The steps that follow the data in each block.")
     interleaver_seed: Count = Field(default=0, description="Names the interleaver and the checks.")
 
@@ -254,6 +262,16 @@ class StoredDistance(Extensible):
 class StoredCode(_WithCodeOptions, _Stages):
     """The recipe of one finite code, which `load_code` builds, and what is known of it."""
 
+    _since: ClassVar = {
+        name: each.version for name, each in (CODE_OPTIONS | LISTED_OPTIONS).items()
+    }
+
+    stabilizers: list[str] | None = Field(
+        None, description="A block code's checks, each as XZZXI or as X0 Z1 Z2 X3."
+    )
+    interleaver: dict[str, str] | None = Field(
+        None, description="The permutation and the cliffords of one that was given."
+    )
     physical_qubits: int | None = Field(default=None, ge=1, description="The length N.")
     decoder: dict[str, Any] = Field(
         {}, description="Its own iterations, messages, early_stop and patience."
@@ -264,6 +282,12 @@ class StoredCode(_WithCodeOptions, _Stages):
     distance: StoredDistance | None = Field(None, description="Its distance, if it was bounded.")
     found: dict[str, Any] = Field({}, description="How the code was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
+
+    @model_validator(mode="after")
+    def _check_contents(self) -> "StoredCode":
+        if not (self.stabilizers or (self.outer and self.qubits)):
+            raise ValueError("a code needs its stabilizers, or an outer seed and 1 or more qubits")
+        return self
 
 
 class Catalog(Extensible):
@@ -281,7 +305,7 @@ class Catalog(Extensible):
     @classmethod
     def _read_as_its_version(cls, document: Any) -> Any:
         version = document.get("version") if isinstance(document, dict) else None
-        return cls._marked(document, version) if version in (1, 2) else document
+        return cls._marked(document, version) if version in range(1, VERSION) else document
 
     @model_validator(mode="after")
     def _check_names(self) -> "Catalog":
@@ -322,7 +346,7 @@ class Catalog(Extensible):
         needs = [
             *(2 for entry in self.entries if entry.ebits or entry.counted_past_the_table),
             *(3 for entry in self.entries if entry.optimal),
-            *(max(2, least_version(options_of(code))) for code in self.codes),
+            *(max(2, least_version(vars(code))) for code in self.codes),
             *(each._least_version for owner in owners for each in owner.simulations),
         ]
         return cast(Version, max(needs, default=1))

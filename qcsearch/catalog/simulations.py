@@ -5,8 +5,15 @@ import json
 
 from qcsearch.catalog.model import Entry, Simulation
 from qcsearch.codes.channel import parse_channel
+from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import parse_stage
-from qcsearch.codes.options import CODE_OPTIONS, DECODER_OPTIONS, NOISE_OPTIONS, options_of
+from qcsearch.codes.options import (
+    CODE_OPTIONS,
+    DECODER_OPTIONS,
+    LISTED_OPTIONS,
+    NOISE_OPTIONS,
+    options_of,
+)
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 
@@ -60,14 +67,21 @@ def to_tally(simulation: Simulation) -> Tally:
     return Tally(metadata=metadata | options_of(simulation), seconds=simulation.seconds, **counts)
 
 
-def to_experiment(simulation: Simulation) -> Experiment | None:
-    """The experiment behind a simulation, if the simulation says enough to run it again."""
-    if None in (simulation.outer_seed, simulation.rng_seed) or simulation.channel.startswith(
-        "per-qubit"
-    ):
+def to_experiment(simulation: Simulation, code: Code | None = None) -> Experiment | None:
+    """The experiment behind a simulation, if the simulation says enough to run it again.
+
+    The `code` that it was run on has the checks or the interleaver of which it has only a digest.
+    """
+    listed = {
+        name: code and getattr(code._recipe, name)
+        for name in options_of(simulation, LISTED_OPTIONS)
+    }
+    named = (simulation.outer_seed or listed) and all(listed.values())
+    if not named or simulation.rng_seed is None or simulation.channel.startswith("per-qubit"):
         return None
     return Experiment(
-        outer=parse_stage(simulation.outer_seed or ""),
+        **listed,
+        outer=parse_stage(simulation.outer_seed) if simulation.outer_seed else None,
         inner=parse_stage(simulation.inner_seed) if simulation.inner_seed else None,
         qubits=simulation.qubits,
         channel=parse_channel(

@@ -12,7 +12,7 @@ from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import Mixture, as_mixture
-from qcsearch.codes.recipe import FIELDS, Recipe
+from qcsearch.codes.recipe import FIELDS, Recipe, read_listed
 from qcsearch.distance.finite.bounds import CodeDistance
 from qcsearch.distance.finite.fingerprints import without_checks
 from qcsearch.distance.finite.witness import read_witness
@@ -36,14 +36,16 @@ def _stage(parts: list[Part]) -> Seed | Mixture:
 
 def was_run_on(simulation: Simulation, code: Code) -> bool:
     """Whether a simulation is of this very code. Its decoder settings may be others."""
-    own = code._recipe.written()
+    own = code._recipe.settings()
     # A convolutional code is the same whatever interleaver an experiment names.
     named = code._interleaved or code._recipe.checks
     names = (name for name in FIELDS if named or name != "interleaver_seed")
     stated = vars(simulation) | (
         {} if code._interleaved else {"interleaver_seed": simulation.interleaver_seed or 0}
     )
-    return all(stated[name] == own.get(name, 0) for name in names)
+    if stated["interleaver_seed"] is None:
+        return False
+    return all((stated[name] or 0) == (own.get(name) or 0) for name in names)
 
 
 def _stored_distance(code: Code, found: CodeDistance) -> StoredDistance:
@@ -74,9 +76,10 @@ def to_stored(
         raise InputError(f"a tally is not of the code {name!r}: measure it with Experiment.of")
     stored = StoredCode(
         name=name,
-        outer=_parts(recipe.outer),
+        outer=[] if recipe.outer is None else _parts(recipe.outer),
         inner=None if recipe.inner is None else _parts(recipe.inner),
         **recipe.shaping,
+        **recipe.listed,
         physical_qubits=code.length,
         decoder=code._decoder_fields,
         checksum=code._checksum,
@@ -92,9 +95,10 @@ def to_code(stored: StoredCode) -> Code:
     """Build a stored code, and refuse it if it does not match its checksum."""
     recipe = Recipe.of(
         stored,
-        outer=_stage(stored.outer),
+        outer=_stage(stored.outer) if stored.outer else None,
         inner=None if stored.inner is None else _stage(stored.inner),
         decoder=DecoderSettings._read(stored.decoder),
+        **read_listed(vars(stored)),
     )
     return build_code(recipe, stored.checksum)
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from qcsearch.codes.finite import Code
 
 _SHAPING = ("padding", "interleaver_seed", *CODE_OPTIONS)
+# These may be added to a stored code, which makes another code of it.
+_ADDED = ("scatter",)
 _DECODING = ("iterations", "early_stop", "patience", "messages", *DECODER_OPTIONS)
 
 
@@ -61,10 +63,13 @@ class CodeChoice:
 
     def _loaded(self, spec: str) -> "Code":
         """The code of `--code`, which any other option that was typed must describe too."""
-        from qcsearch.codes.constructions import recipe_of
+        from qcsearch.codes.constructions import build_code
 
         code = qcsearch.load_code(spec)
-        own, typed = recipe_of(code).written(), [("qubits", size) for size in self.sizes]
+        added = {name: self.shaping[name] for name in _ADDED if name in self.shaping}
+        if added and code._recipe != (recipe := replace(code._recipe, **added)):
+            code = build_code(recipe)
+        own, typed = code._recipe.settings() | added, [("qubits", size) for size in self.sizes]
         own |= {"length": code.length, "outer": own["outer_seed"], "inner": own["inner_seed"]}
         seeds = {name: getattr(self, name) for name in ("outer", "inner")}
         given: list[tuple[str, Any]] = [*typed, *self.shaping.items()]
@@ -142,6 +147,9 @@ def _option(name: str, option: Option) -> options.Decorator:
     flag = f"--{name.replace('_', '-')}"
     if option.kind is bool:
         return click.option(flag, is_flag=True, default=None, help=option.text)
+    if option.choices:
+        text = f"{option.text}  [default: the one that suits it]"
+        return click.option(flag, type=click.Choice(option.choices), help=text)
     return _number(flag, option.text, 0)
 
 
@@ -190,7 +198,7 @@ def code_choice(
 
     return options.together(
         click.option(
-            "--code", metavar="CODE", help="A stored or exported code, in place of its seeds."
+            "--code", metavar="CODE", help="A stored or exported code, or a file of checks."
         ),
         click.option("--outer", metavar="SEED", help="The outer seed."),
         options.inner,

@@ -62,8 +62,23 @@ def print_summary(about: dict[str, Any]) -> None:
     say(f"{about['name'] or 'code'}: [[{about['physical_qubits']}, {about['qubits']}]]{ebits}")
     say(f"true rate: {about['rate']:.5f} (nominal {about['nominal_rate']:.5f})")
     say(f"hashing bound at the true rate: p = {about['hashing_bound']:.5f} (depolarizing)")
+    if about.get("scatter"):
+        say("scattered: the physical qubits are sent in a fixed pseudo-random order")
+    if not about["outer"]:
+        _print_checks(about)
+        return
     (_print_ring if about.get("tail_biting") else _print_iterations)(about)
     _print_stages(about)
+
+
+def _print_checks(about: dict[str, Any]) -> None:
+    say(
+        f"block code: {about['rows']:,} rows, of mean weight {about['mean_row_weight']:.3g} "
+        f"and at most {about['max_row_weight']:,}"
+    )
+    names = {"list": "the list decoder", "bp-osd": "BP-OSD", None: "none here suits it"}
+    say(f"decoder: {names[about['algorithm']]}")
+    say(f"checksum: {about['checksum']}")
 
 
 def _print_ring(about: dict[str, Any]) -> None:
@@ -76,6 +91,7 @@ def _print_ring(about: dict[str, Any]) -> None:
 
 def _print_iterations(about: dict[str, Any]) -> None:
     shaping = ["padding", *(["interleaver_seed", "spread", "checks"] if about["inner"] else [])]
+    shaping += ["interleaver"] * ("interleaver" in about)
     say(", ".join(f"{name.replace('_', ' ')} {about[name]}" for name in shaping))
     decoder, seconds = about["decoder"], about["seconds_per_iteration"]
     if decoder:

@@ -79,6 +79,8 @@ class ConvolutionalCode(StagedCode):
         return streams.unencode(self.stages[0].circuit, physical)
 
     def _decode(self, syndromes: Array, noise: Noise, stop: Callable[[], bool]) -> Decoded:
+        # Scattered bursts do not run along the code's trellis.
+        noise = noise.averaged() if len(noise.order) else noise
         if len(noise.bursts):
             beliefs = burst_marginals(self.blocks[0], syndromes, noise)
         else:

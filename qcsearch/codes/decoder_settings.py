@@ -28,8 +28,9 @@ class DecoderSettings:
         messages: `extrinsic`, or `posterior` as in arXiv:0712.2888.
         early_stop: End a shot once its estimate passes the extra checks, or has settled.
         patience: The repeats in a row after which an estimate has settled.
-        list_size: The cap on the list decoder of a tail-biting code, or 0 for the usual one. That
-            decoder takes no other setting, and no other decoder takes this.
+        list_size: The cap on the list decoder, or 0 for the usual one. That decoder takes none of
+            the settings above, and no other decoder takes this.
+        algorithm: For a block code, `list` or `bp-osd`. By default, the one that suits it.
 
     >>> DecoderSettings(iterations=100).patience
     1
@@ -40,6 +41,7 @@ class DecoderSettings:
     early_stop: bool = True
     patience: int = 1
     list_size: int = 0
+    algorithm: str = ""
 
     def __post_init__(self) -> None:
         require_positive(iterations=self.iterations, patience=self.patience)
@@ -47,6 +49,8 @@ class DecoderSettings:
         if max(self.iterations, self.patience) > MAX_ITERATIONS:
             raise InputError(f"iterations and patience have a limit of {MAX_ITERATIONS:,}")
         require_choice("messages", self.messages, MESSAGES)
+        if self.algorithm:
+            require_choice("algorithm", self.algorithm, DECODER_OPTIONS["algorithm"].choices)
         for name, kind in (("iterations", int), ("patience", int), ("early_stop", bool)):
             object.__setattr__(self, name, kind(getattr(self, name)))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from qcdecoder.block import Stage
 from qcdecoder.decoded import never
 from qcdecoder.listing.trellis import Trellis
 from qcdecoder.noise import Noise
+from qcdecoder.vectorized.workspace import require_room
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.gates import Gate, Placed, synthesized
 from qcsearch.codes.recipe import Recipe
@@ -72,15 +73,16 @@ class Code(ABC):
     """
 
     qubits: int
+    _named_by: ClassVar = "load_code"
 
     @classmethod
-    @abstractmethod
     def _takes(cls, recipe: Recipe) -> bool:
         """Whether a recipe is of this kind."""
+        return False
 
     @classmethod
-    @abstractmethod
-    def _build(cls, recipe: Recipe) -> Self: ...
+    def _build(cls, recipe: Recipe) -> Self:
+        raise InputError(f"no recipe names a {cls.__name__}")
 
     @property
     @abstractmethod
@@ -205,6 +207,7 @@ class Code(ABC):
         early_stop: bool | None = None,
         patience: int | None = None,
         list_size: int | None = None,
+        algorithm: str | None = None,
         stop: Callable[[], bool] = never,
     ) -> Decoded:
         """Decode a batch. A convolutional code takes one pass, whatever the settings.
@@ -224,6 +227,7 @@ class Code(ABC):
             early_stop: Likewise.
             patience: Likewise.
             list_size: Likewise.
+            algorithm: Likewise.
             stop: Asked between iterations. Once it returns True, only the first shots are answered.
         """
         code = self._with_decoder(
@@ -232,6 +236,7 @@ class Code(ABC):
             early_stop=early_stop,
             patience=patience,
             list_size=list_size,
+            algorithm=algorithm,
         )
         if (channel is None) == (priors is None):
             raise InputError("give the decoder a channel or priors, and not both")
@@ -257,6 +262,21 @@ class Code(ABC):
             )
         bits = checked_syndromes(detectors, self.syndrome_bits + self.length)
         return np.split(bits, [self.syndrome_bits], axis=1)
+
+    @property
+    def _unscattered(self) -> "Code":
+        """The code with its qubits in their own order. Its distance and its checks are the same."""
+        return self
+
+    @property
+    def _algorithm(self) -> str:
+        """The decoder's name, for a kind of code that has a choice of them."""
+        return ""
+
+    def _require_decoder(self) -> None:
+        """Refuse a code that no decoder here can do justice to."""
+        with decoder_faults():
+            require_room(*self.blocks)
 
     @property
     def _decoder_fields(self) -> dict[str, Any]:

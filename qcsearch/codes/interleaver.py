@@ -1,8 +1,10 @@
 """Quantum interleavers: a permutation, and a Clifford on each qubit."""
 
 import functools
+import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +12,12 @@ from qcdecoder import CLIFFORDS
 from qcsearch.algebra.packed import new_stream, random_below
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array, compiled, compiled_leaf
-from qcsearch.support.errors import InputError, require_non_negative
+from qcsearch.support.errors import InputError, require_kinds, require_non_negative
 
 # Past this, spreading costs seconds on long codes and gains nothing.
 MAX_SPREAD = 100
 _SWAPS_TRIED = 1000
+_NO_TURNS = np.zeros(0, np.uint8)
 
 
 @compiled
@@ -61,20 +64,72 @@ def require_spread(size: int, spread: int) -> None:
         )
 
 
-@dataclass(frozen=True, eq=False)
+def _numbers(what: str, values: Any, size: int | None, end: int | None) -> Array:
+    """A row of whole numbers from 0 to below `end`, which by default is their count."""
+    try:
+        row = np.asarray(values, np.float64)
+    except (ValueError, TypeError, OverflowError):
+        raise InputError(f"an interleaver's {what} must be a list of numbers") from None
+    if row.ndim != 1 or size not in (None, row.size):
+        raise InputError(f"an interleaver's {what} must be one list, with a number for each qubit")
+    end = row.size if end is None else end
+    for odd in row[~((row >= 0) & (row < end) & (row == row.round()))][:1]:
+        raise InputError(f"an interleaver's {what} must hold 0 to {end - 1}, and not {odd:g}")
+    return row.astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Interleaver:
     """Output i is input `permutation[i]`, turned by `qcdecoder.CLIFFORDS[cliffords[i]]`.
 
     Args:
         permutation: The outer stage's physical qubit behind each logical qubit of the inner stage.
-        cliffords: A number from 0 to 5 for each.
+        cliffords: A number from 0 to 5 for each. By default no qubit is turned.
 
     >>> Interleaver.random(5, rng_seed=0).permutation.shape
     (5,)
+    >>> Interleaver([2, 0, 1])
+    <Interleaver of 3 qubits>
     """
 
     permutation: Array
-    cliffords: Array
+    cliffords: Array = field(default_factory=lambda: _NO_TURNS)
+
+    def __post_init__(self) -> None:
+        permutation = _numbers("permutation", self.permutation, None, None)
+        for twice in np.flatnonzero(np.bincount(permutation) > 1)[:1]:
+            raise InputError(f"an interleaver's permutation names qubit {twice} more than once")
+        turns = np.zeros(len(permutation)) if self.cliffords is _NO_TURNS else self.cliffords
+        cliffords = _numbers("Cliffords", turns, len(permutation), len(CLIFFORDS))
+        object.__setattr__(self, "permutation", permutation)
+        object.__setattr__(self, "cliffords", cliffords.astype(np.uint8))
+
+    @functools.cached_property
+    def _digest(self) -> str:
+        contents = np.array([self.permutation, self.cliffords], "<i8").tobytes()
+        return hashlib.sha256(contents).hexdigest()[:16]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Interleaver) and self._digest == other._digest
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    def __repr__(self) -> str:
+        return f"<Interleaver of {len(self.permutation):,} qubits>"
+
+    def _written(self) -> dict[str, str]:
+        """Text, so that an indented catalog does not give each number a line."""
+        return {
+            "permutation": " ".join(map(str, self.permutation.tolist())),
+            "cliffords": "".join(map(str, self.cliffords.tolist())),
+        }
+
+    @classmethod
+    def _read(cls, written: Any) -> "Interleaver":
+        values = written if isinstance(written, dict) else {}
+        require_kinds(values, {"permutation": str, "cliffords": str})
+        return cls(values["permutation"].split(), np.array(list(values["cliffords"])))
 
     def _letters(self) -> Array:
         """The output for each input letter. A letter is 4 times a qubit, plus a Pauli."""
@@ -96,7 +151,7 @@ class Interleaver:
         """
         require_non_negative(size=size, rng_seed=rng_seed)
         require_spread(int(size), spread)
-        return cls(*(array.copy() for array in _drawn(int(size), int(rng_seed), int(spread))))
+        return cls(*_drawn(int(size), int(rng_seed), int(spread)))
 
 
 @functools.lru_cache(maxsize=4)

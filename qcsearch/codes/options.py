@@ -10,25 +10,47 @@ from typing import Any, NamedTuple
 
 
 class Option(NamedTuple):
-    """`version` is the first of catalogs and result files that holds the option."""
+    """`version` is the first of catalogs and result files that holds the option.
+
+    `needs` is what a code must have to take it.
+    """
 
     kind: type
     version: int
     text: str
+    needs: str = ""
+    choices: tuple[str, ...] = ()
 
 
 CODE_OPTIONS = {
     "spread": Option(
-        int, 2, "Qubits this near on one side of the interleaver are farther apart on the other."
+        int,
+        2,
+        "Qubits this near on one side of the interleaver are farther apart on the other.",
+        "an inner code",
     ),
     "checks": Option(
-        int, 2, "Extra stabilizers on the logical qubits, which stop, repair and flag a decoding."
+        int,
+        2,
+        "Extra stabilizers on the logical qubits, which stop, repair and flag a decoding.",
+        "an inner code",
     ),
-    "tail_biting": Option(bool, 3, "Wrap the outer seed's stabilizers around a short block."),
-    "length": Option(int, 3, "The physical qubits of a tail-biting code, if not the seed's own."),
+    "tail_biting": Option(
+        bool, 3, "Wrap the outer seed's stabilizers around a short block.", "an outer seed"
+    ),
+    "length": Option(
+        int, 3, "The physical qubits of a tail-biting code, if not the seed's own.", "--tail-biting"
+    ),
+    "scatter": Option(bool, 4, "Send the physical qubits in a fixed random order, against bursts."),
+}
+# A code holds these in full, and an experiment's settings hold a digest of each.
+LISTED_OPTIONS = {
+    "stabilizers": Option(str, 4, "A digest of the checks that were given.", "a block code"),
+    "interleaver": Option(str, 4, "A digest of the interleaver that was given.", "an inner code"),
 }
 DECODER_OPTIONS = {
-    "list_size": Option(int, 3, "The cap on the list decoder of a tail-biting code."),
+    "list_size": Option(int, 3, "The cap on the list decoder of a short code.", "--tail-biting"),
+    "algorithm": Option(str, 4, "The decoder of a block code.", "a block code", ("list", "bp-osd")),
 }
 NOISE_OPTIONS = {
     "erasure": Option(float, 3, "The probability that a qubit is erased, and known to be."),
@@ -36,13 +58,15 @@ NOISE_OPTIONS = {
     "burst_length": Option(float, 3, "The mean length of a burst, in qubits."),
     "burst_gap": Option(float, 3, "The mean length of the gap between two bursts."),
 }
-OPTIONS = CODE_OPTIONS | DECODER_OPTIONS | NOISE_OPTIONS
+OPTIONS = CODE_OPTIONS | LISTED_OPTIONS | DECODER_OPTIONS | NOISE_OPTIONS
 
 
 def options_of(holder: object, among: Mapping[str, Option] = OPTIONS) -> dict[str, Any]:
     """The options that a recipe, an experiment or a stored simulation has above 0."""
     values = ((name, getattr(holder, name, 0)) for name in among)
-    return {name: among[name].kind(value) for name, value in values if value}
+    return {
+        name: among[name].kind(getattr(value, "_digest", value)) for name, value in values if value
+    }
 
 
 def least_version(settings: Mapping[str, Any]) -> int:

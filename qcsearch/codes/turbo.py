@@ -24,9 +24,11 @@ from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError, require_non_negative, require_positive
 
+_OPTIONS = "spread", "checks", "interleaver"
+
 
 @normalized
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class TurboCode(StagedCode):
     """An outer stage, an interleaver and an inner stage.
 
@@ -43,6 +45,8 @@ class TurboCode(StagedCode):
             stage's logical qubits, by which the decoder stops, repairs, and flags its failures.
         decoder: The settings that suit the code.
         name: A label, which plays no part in equality.
+        interleaver: Your own, of the outer stage's physical qubits, in place of a drawn one.
+        _given: How `dataclasses.replace` tells your own interleaver from a drawn one.
 
     >>> from qcsearch import PauliChannel
     >>> seed = Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
@@ -62,14 +66,41 @@ class TurboCode(StagedCode):
     checks: int = 0
     decoder: DecoderSettings = field(default_factory=DecoderSettings)
     name: str = field(default="", compare=False)
+    _given: Interleaver | None = field(default=None, repr=False)
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        outer: Seed | Mixture,
+        inner: Seed | Mixture,
+        qubits: int,
+        padding: int = 4,
+        interleaver_seed: int = 0,
+        *,
+        spread: int = 0,
+        checks: int = 0,
+        decoder: DecoderSettings | None = None,
+        name: str = "",
+        interleaver: Interleaver | None = None,
+        _given: Interleaver | None = None,
+    ) -> None:
+        if not isinstance(interleaver, Interleaver | None):
+            interleaver = Interleaver(interleaver)
+        vars(self).update(outer=outer, inner=inner, qubits=qubits, padding=padding, name=name)
+        vars(self).update(interleaver_seed=interleaver_seed, spread=spread, checks=checks)
+        vars(self).update(decoder=decoder or DecoderSettings(), _given=interleaver or _given)
         require_positive(qubits=self.qubits)
         require_non_negative(checks=self.checks, interleaver_seed=self.interleaver_seed)
         if self.checks > MAX_CHECKS:
             raise InputError(f"{self.checks} extra checks is past the limit of {MAX_CHECKS}")
         require_spread(self.stages[0].length, self.spread)
-        self._recipe.require_only("a turbo code", "spread", "checks")
+        self._recipe.require_only("a turbo code", *_OPTIONS)
+        if self._given and self.spread:
+            raise InputError("an interleaver that is given cannot be spread: leave --spread out")
+        if self._given and (size := len(self._given.permutation)) != self._interleaved:
+            raise InputError(
+                f"the interleaver has {size:,} qubits, "
+                f"but the outer stage sends {self._interleaved:,}"
+            )
 
     @classmethod
     def _takes(cls, recipe: Recipe) -> bool:
@@ -77,12 +108,13 @@ class TurboCode(StagedCode):
 
     @classmethod
     def _build(cls, recipe: Recipe) -> Self:
-        recipe.require_only("a turbo code", "spread", "checks")
-        return cls(**{each.name: getattr(recipe, each.name) for each in fields(cls)})
+        recipe.require_only("a turbo code", *_OPTIONS)
+        names = (each.name.replace("_given", "interleaver") for each in fields(cls))
+        return cls(**{name: getattr(recipe, name) for name in names})
 
     @property
     def _recipe(self) -> Recipe:
-        return Recipe(**{each.name: getattr(self, each.name) for each in fields(self)})
+        return Recipe.of(self, interleaver=self._given, length=0)
 
     @property
     def mixtures(self) -> tuple[Mixture, Mixture]:
@@ -106,7 +138,9 @@ class TurboCode(StagedCode):
 
     @cached_property
     def interleaver(self) -> Interleaver:
-        return Interleaver.random(self.stages[0].length, self.interleaver_seed, spread=self.spread)
+        return self._given or Interleaver.random(
+            self.stages[0].length, self.interleaver_seed, spread=self.spread
+        )
 
     @property
     def _extra_checks(self) -> ExtraChecks | None:

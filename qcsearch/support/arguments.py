@@ -58,6 +58,15 @@ def _several(container: type, item_kind: Any) -> Converter:
     return converted
 
 
+def _by_name(loader: str) -> Converter:
+    def converted(name: str, value: Any) -> Any:
+        import qcsearch
+
+        return getattr(qcsearch, loader)(value) if isinstance(value, str | os.PathLike) else value
+
+    return converted
+
+
 def _converter(kind: Any) -> Converter:
     members = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
     kinds = [member for member in members if member is not NoneType]
@@ -65,6 +74,8 @@ def _converter(kind: Any) -> Converter:
         return _whole
     if kinds == [float]:
         return _real
+    if str not in kinds and (loader := getattr(kinds[0], "_named_by", None)):
+        return _by_name(loader)
     origin, items = get_origin(kinds[0]), get_args(kinds[0])
     if len(kinds) == 1 and origin in (Sequence, Iterable, list):
         return _several(list, items[0])
@@ -79,7 +90,8 @@ def normalized(call: Public) -> Public:
     """Let a function, or the constructor of a class, take its arguments as people have them.
 
     NumPy scalars become Python's, 1e2 passes for an `int`, and an array or a lone item passes for
-    a `Sequence` or an `Iterable`.
+    a `Sequence` or an `Iterable`. A name passes for a seed or a code, or any other class whose
+    `_named_by` is the public function that loads one.
     """
     if isinstance(call, type):
         call.__init__ = normalized(call.__init__)  # type: ignore[misc]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qcsearch.catalog import simulations
 from qcsearch.catalog.model import Simulation, StoredCode
 from qcsearch.catalog.stored_codes import to_code, was_run_on
+from qcsearch.codes.finite import Code
 from qcsearch.codes.options import noise_text
 from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
@@ -43,12 +44,12 @@ def _consistent(stated: Tally, again: Tally) -> bool:
 def check_simulation(
     name: str,
     simulation: Simulation,
-    seeds: list[str],
+    seeds: list[str] | Code,
     pool: Pool,
     full: bool,
-    longest: float = math.inf,
 ) -> Iterator[Remark]:
-    """`seeds` is, inline, the outer and inner seed of a pair, or the one seed of an entry."""
+    """`seeds` is, inline, the two seeds of a pair or the one of an entry; or else a stored code."""
+    code = seeds if isinstance(seeds, Code) else None
     name = f"{name}, simulation at K={simulation.qubits}, {noise_text(vars(simulation))}"
     clustered = (
         simulation.errors <= simulation.qubit_errors <= simulation.errors * simulation.qubits
@@ -58,9 +59,11 @@ def check_simulation(
         yield Remark(name, "the counts contradict each other", True)
     elif simulation.checksum not in (None, simulations.checksum(simulation)):
         yield Remark(name, "the counts or settings do not match their checksum", True)
-    elif (experiment := simulations.to_experiment(simulation)) is None or not simulation.shots:
+    elif (
+        experiment := simulations.to_experiment(simulation, code)
+    ) is None or not simulation.shots:
         yield Remark(name, "not replayed, for its settings are not all recorded", False)
-    elif seeds not in (
+    elif code is None and seeds not in (
         [simulation.outer_seed],
         [simulation.inner_seed],
         [simulation.outer_seed, simulation.inner_seed],
@@ -73,7 +76,7 @@ def check_simulation(
             if full
             else min(simulation.shots, max(16, int(_REPLAY_SECONDS / cost)))
         )
-        if not full and 16 * cost > longest:
+        if code and not full and 16 * cost > _LONGEST_SECONDS:
             took = f"16 shots take about {16 * cost:.0f} s"
             yield Remark(name, f"not replayed, for {took}: --full replays them all", False)
             return
@@ -103,8 +106,7 @@ def check_code(stored: StoredCode, pool: Pool, full: bool, seconds: float) -> It
             yield from (Remark(name, fault, True) for fault in faults)
         for simulation in stored.simulations:
             if was_run_on(simulation, code):
-                seeds = [simulation.outer_seed or ""]
-                yield from check_simulation(name, simulation, seeds, pool, full, _LONGEST_SECONDS)
+                yield from check_simulation(name, simulation, code, pool, full)
             else:
                 yield Remark(
                     name, f"the simulation at p={simulation.p:g} was run on another code", True

@@ -22,7 +22,7 @@ from samples import DATA, MIXED_CODE as CODE, SAVED_FORMS, reference_seed, same_
 
 SEED = reference_seed("pto-3-1-3")
 PAIR = "--outer pto-3-1-3 --inner pto-3-1-3 --qubits 12"
-TURBO_OPTIONS = CODE_OPTIONS.keys() - {"tail_biting", "length"}
+TURBO_OPTIONS = CODE_OPTIONS.keys() - {"tail_biting", "length", "scatter"}
 
 
 def read(path="c.json"):
@@ -43,6 +43,7 @@ def saved(cli):
 
 def test_every_keyword_of_a_code_is_in_its_recipe():
     plain = {"outer", "inner", "qubits", "padding", "interleaver_seed", "decoder", "name"}
+    plain.add("_given")
     assert {field.name for field in fields(TurboCode)} - plain == set(TURBO_OPTIONS)
     assert set(CODE_OPTIONS) <= {field.name for field in fields(Experiment)}
 

@@ -211,7 +211,7 @@ def test_version_1_result_files_as_people_save_them(tmp_path, form):
         (lambda text: "a,b\n1,2\n", "not a result file"),
         (lambda text: "my notes", "not a result file"),
         (lambda text: text.replace("\n64,", "\nmany,"), "line 2"),
-        (lambda text: text.replace('format"":1', 'format"":4'), "version 4"),
+        (lambda text: text.replace('format"":1', 'format"":5'), "version 5"),
     ],
 )
 def test_a_bad_result_file_is_left_alone(tmp_path, damage, cause):

@@ -52,9 +52,10 @@ def update_priors(noise: Noise, lanes: BurstLanes, priors: Array) -> None:
     leave, last = splat(noise.chain[1, 0]), splat(noise.chain[1, 1])
     in_gap, in_burst = signed(lanes.in_gap.ctypes.data), signed(lanes.in_burst.ctypes.data)
     evidence, kept = signed(lanes.evidence.ctypes.data), signed(lanes.forward.ctypes.data)
-    out, size = signed(priors.ctypes.data), len(lanes.evidence) * QUBIT_BYTES
+    out, length, order = signed(priors.ctypes.data), len(lanes.evidence), noise.order
     gap, burst = splat(noise.steady[0]), splat(noise.steady[1])
-    for at in range(0, size, QUBIT_BYTES):
+    for place in range(length):
+        at = (order[place] if len(order) else place) * QUBIT_BYTES
         of_gap = _likelihood(in_gap + at, evidence + at)
         of_burst = _likelihood(in_burst + at, evidence + at)
         store(kept + at, gap)
@@ -64,7 +65,8 @@ def update_priors(noise: Noise, lanes: BurstLanes, priors: Array) -> None:
         gap, burst = _shares(gap * of_gap, burst * of_burst)
         gap, burst = gap * stay + burst * leave, gap * enter + burst * last
     gap = burst = splat(1.0)
-    for at in range(size - QUBIT_BYTES, -1, -QUBIT_BYTES):
+    for place in range(length - 1, -1, -1):
+        at = (order[place] if len(order) else place) * QUBIT_BYTES
         of_gap, of_burst = _shares(gap * load(kept + at), burst * load(kept + at + VECTOR_BYTES))
         for cell in range(at, at + QUBIT_BYTES, VECTOR_BYTES):
             store(out + cell, of_gap * load(in_gap + cell) + of_burst * load(in_burst + cell))

@@ -6,14 +6,15 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from qcdecoder.vectorized.workspace import require_room
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.finite import Code, decoder_faults
+from qcsearch.codes.finite import Code
+from qcsearch.codes.interleaver import Interleaver
 from qcsearch.codes.mixture import Mixture
 from qcsearch.codes.options import NOISE_OPTIONS, options_of
 from qcsearch.codes.recipe import Recipe
+from qcsearch.codes.stabilizers import Stabilizers
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_non_negative
@@ -25,7 +26,7 @@ class Experiment:
     """A code, a channel, a decoder and a random stream. Together they fix every shot.
 
     Args:
-        outer: The outer seed or mixture.
+        outer: The outer seed or mixture. `Experiment.of` takes a code that has none.
         inner: The inner one, or None to use the outer seed alone.
         qubits: The number of logical qubits.
         channel: The noise, which the decoder is told.
@@ -40,6 +41,10 @@ class Experiment:
         tail_biting: Wrap the outer seed around a short block, as `TailBitingCode` does.
         length: The physical qubits of that block, or 0 for what the seed's rate gives.
         list_size: The cap on its decoder's list, or 0 for the usual one.
+        scatter: Send the physical qubits in a fixed pseudo-random order.
+        stabilizers: Those of a block code.
+        interleaver: Your own, in place of a drawn one.
+        algorithm: The decoder of a block code. By default, the one that suits it.
         rng_seed: Names the stream of shots.
         name: The code's name, a label that has no effect on the shots.
 
@@ -48,7 +53,7 @@ class Experiment:
     67
     """
 
-    outer: Seed | Mixture
+    outer: Seed | Mixture | None = None
     inner: Seed | Mixture | None = None
     qubits: int
     channel: PauliChannel
@@ -63,6 +68,10 @@ class Experiment:
     tail_biting: bool = False
     length: int = 0
     list_size: int = 0
+    scatter: bool = False
+    stabilizers: Stabilizers | None = None
+    interleaver: Interleaver | None = None
+    algorithm: str = ""
     rng_seed: int = 0
     name: str = field(default="", compare=False)
 
@@ -70,21 +79,26 @@ class Experiment:
         require_non_negative(rng_seed=self.rng_seed, interleaver_seed=self.interleaver_seed)
         if self.spread and self.interleaver_seed is None:
             raise InputError("a spread interleaver is fixed: give an interleaver seed")
-        with decoder_faults():
-            require_room(*self.code.blocks)
+        self.code._require_decoder()
+        # The settings name the decoder that is used, and a given interleaver is a fixed one.
+        recipe = self.code._recipe
+        vars(self).update(algorithm=self.code._algorithm, interleaver=recipe.interleaver)
+        if recipe.interleaver:
+            vars(self).update(interleaver_seed=recipe.interleaver_seed)
         if self.channel.burst_length and self.inner and self.messages == "posterior":
             raise InputError("bursts are found from extrinsic messages, not from posterior ones")
         if len(self.channel.ratios) > 1:
             self.channel.priors(self.code.length)
 
     @classmethod
+    @normalized
     def of(cls, code: Code, channel: PauliChannel, **settings: Any) -> "Experiment":
         """The experiment on one finite code, with its own interleaver and decoder settings.
 
         Args:
             code: Any finite code.
             channel: The noise.
-            settings: `rng_seed`, or a decoder setting to take the place of the code's own.
+            settings: `rng_seed`, `scatter`, or a decoder setting in place of the code's own.
         """
         recipe = recipe_of(code)
         own = vars(recipe) | asdict(recipe.decoder)
@@ -113,7 +127,7 @@ class Experiment:
             "qubits": self.qubits,
             "p": self.channel.p,
             "channel": self.channel.describe(),
-            "outer_seed": self.outer.inline(),
+            "outer_seed": self.outer and self.outer.inline(),
             "inner_seed": self.inner and self.inner.inline(),
             "padding": self.padding,
             "max_iterations": self.iterations,
@@ -130,10 +144,11 @@ class Experiment:
     def metadata(self) -> dict[str, Any]:
         """The settings, with the names and figures that help a reader."""
         code = self.code
+        name = self.name or ("" if self.outer else f"block-{code.length}-{code.qubits}")
         bound = self.channel.hashing_bound(*(rates := (code.nominal_rate, code.nominal_ebit_rate)))
         return {
-            **({"code": self.name} if self.name else {}),
-            "outer": self.outer.name,
+            **({"code": name} if name else {}),
+            "outer": self.outer.name if self.outer else "",
             "inner": self.inner and self.inner.name,
             **self.settings(),
             "physical_qubits": code.length,
