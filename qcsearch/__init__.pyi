@@ -36,7 +36,7 @@ from .error_rates.exit_charts.tunnel import exit_threshold as exit_threshold
 from .error_rates.results.crossing import pseudo_threshold as pseudo_threshold
 from .error_rates.results.random_codes import random_code_wer as random_code_wer
 from .error_rates.results.results_file import read_results as read_results
-from .error_rates.results.tally import Tally as Tally
+from .error_rates.results.tally import PostSelection as PostSelection, Tally as Tally
 from .error_rates.simulation.experiment import Experiment as Experiment
 from .error_rates.simulation.monte_carlo import simulate as simulate
 from .error_rates.simulation.shot_replay import ShotReplay as ShotReplay, replay_shot as replay_shot
@@ -58,6 +58,7 @@ from .interchange.plots import (
 )
 from .interchange.readers.channel_file import read_channel as read_channel
 from .interchange.readers.seed_files import read_seeds as read_seeds
+from .interchange.result_tables import to_dataframe as to_dataframe
 from .interchange.writers.circuits import (
     encoding_circuit as encoding_circuit,
     seed_circuit as seed_circuit,

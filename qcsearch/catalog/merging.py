@@ -63,9 +63,18 @@ def merged_simulations(old: list[Simulation], new: list[Simulation]) -> list[Sim
         index = next(twins, None)
         if index is None or simulation.rng_seed is None:
             simulations += [] if simulation in simulations else [simulation]
-        elif simulation.shots > simulations[index].shots:
-            simulations[index] = simulations[index]._updated(simulation)
+        else:
+            simulations[index] = _longer(simulations[index], simulation)
     return simulations
+
+
+def _longer(old: Simulation, new: Simulation) -> Simulation:
+    """With the longer count at each threshold of confidence too."""
+    longer = old._updated(new) if new.shots > old.shots else old
+    both = sorted([*new.post_selection, *old.post_selection], key=lambda each: each.shots)
+    longest = {each.min_confidence: each for each in both}
+    selected = [longest[level] for level in sorted(longest)]
+    return longer.model_copy(update={"post_selection": selected}) if selected else longer
 
 
 def _tighter(

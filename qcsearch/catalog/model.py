@@ -96,10 +96,20 @@ def stored_bound(bound: Bound) -> StoredBound:
     return StoredBound.model_validate(asdict(bound) | {flag: True for flag in flags if flags[flag]})
 
 
+class StoredSelection(Extensible):
+    """The shots of a simulation that one threshold of confidence keeps."""
+
+    min_confidence: float = Field(allow_inf_nan=False, description="The least that is kept.")
+    shots: Count = Field(description="The first shots, which were held to this threshold.")
+    kept: Count = Field(description="How many of them were kept.")
+    errors: Count = Field(description="The kept shots with any wrong logical qubit.")
+
+
 class Simulation(_WithOptions):
     """A Monte Carlo point. The settings that follow the counts let `verify` run it again."""
 
     _later_counts: ClassVar = ERROR_KINDS
+    _since: ClassVar = _WithOptions._since | {"post_selection": 4}
 
     qubits: Annotated[int, Field(ge=1)] = Field(description="The logical qubits K.")
     p: Annotated[float, Field(ge=0, le=1)] = Field(
@@ -116,6 +126,9 @@ class Simulation(_WithOptions):
     unconverged_errors: Count = Field(default=0, description="Errors in shots that never settled.")
     converged_errors: Count = Field(default=0, description="Errors in shots that did settle.")
     flagged_errors: Count = Field(default=0, description="Those of both that failed extra checks.")
+    post_selection: list[StoredSelection] = Field(
+        default=[], description="The counts at each threshold of confidence."
+    )
     outer: str | None = Field(default=None, description="The outer seed's name.")
     inner: str | None = Field(default=None, description="The inner seed's name, if there is one.")
     outer_seed: str | None = Field(default=None, description="The outer stage, inline.")
@@ -137,7 +150,7 @@ class Simulation(_WithOptions):
         """That of its options, or 2 for a mixture or a seed whose shape has a number for ebits."""
         seeds = self.outer_seed or "", self.inner_seed or ""
         newer = any("*" in seed or seed.partition(":")[0].count(",") == 3 for seed in seeds)
-        return max(1 + newer, least_version(options_of(self)))
+        return max(1 + newer, least_version(options_of(self)), 4 * bool(self.post_selection))
 
 
 class Optimum(Extensible):

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+from dataclasses import asdict
 
-from qcsearch.catalog.model import Entry, Simulation
+from qcsearch.catalog.model import Entry, Simulation, StoredSelection
 from qcsearch.codes.channel import parse_channel
 from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import parse_stage
@@ -14,7 +15,7 @@ from qcsearch.codes.options import (
     NOISE_OPTIONS,
     options_of,
 )
-from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
+from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, PostSelection, Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 
 _CONDITIONS = (
@@ -42,7 +43,7 @@ def settings(simulation: Simulation) -> tuple[object, ...]:
 
 
 def checksum(simulation: Simulation) -> str:
-    """The kinds of error are left out, for readers of version 1 check this too."""
+    """Kinds of error and post-selection are left out, for readers of version 1 check this too."""
     values = [
         *(getattr(simulation, name) for name in _SETTINGS + COUNTS),
         *options_of(simulation).items(),
@@ -54,6 +55,8 @@ def to_simulation(tally: Tally) -> Simulation:
     fields = {
         key: value for key, value in tally.to_json().items() if value or key not in ERROR_KINDS
     }
+    if tally.post_selection:
+        fields["post_selection"] = [StoredSelection(**asdict(x)) for x in tally.post_selection]
     simulation = Simulation(
         **{name: fields[name] for name in Simulation.model_fields if name in fields}
     )
@@ -64,6 +67,10 @@ def to_simulation(tally: Tally) -> Simulation:
 def to_tally(simulation: Simulation) -> Tally:
     counts = {name: getattr(simulation, name) for name in COUNTS + ERROR_KINDS}
     metadata = {name: getattr(simulation, name) for name in ("outer", "inner", *_SETTINGS)}
+    counts["post_selection"] = tuple(
+        PostSelection(**each.model_dump(include={*StoredSelection.model_fields}))
+        for each in simulation.post_selection
+    )
     return Tally(metadata=metadata | options_of(simulation), seconds=simulation.seconds, **counts)
 
 

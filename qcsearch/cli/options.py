@@ -61,8 +61,9 @@ class ListCommand(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         joined: list[str] = []
+        lists = "--p", "--qubits", "--erasure", "--replay", "--min-confidence"
         for word in args:
-            after_list = joined[-2:-1] in (["--p"], ["--qubits"], ["--erasure"], ["--replay"])
+            after_list = len(joined) > 1 and joined[-2] in lists
             if after_list and re.fullmatch(r"[\d.%][\d.,:eEkKM%/+-]*", word):
                 joined[-1] += " " + word
             else:

@@ -29,16 +29,30 @@ class Remark(NamedTuple):
     failed: bool
 
 
-def _consistent(stated: Tally, again: Tally) -> bool:
-    """Whether a replay of the first shots fits the simulation.
+def _consistent(count: int, shots: int, again: int, replayed: int) -> bool:
+    """Whether what was counted `again` on a replay of the first shots fits a count on them all.
 
     A CPU without fused multiply-add rounds differently, which can tip an odd shot.
     """
     from scipy.stats import hypergeom
 
-    slack = 1 + math.isqrt(again.errors) // 2
-    law = hypergeom(stated.shots, stated.errors, again.shots)
-    return bool(min(law.cdf(again.errors + slack), law.sf(again.errors - slack - 1)) > _FALSE_ALARM)
+    slack, law = 1 + math.isqrt(again) // 2, hypergeom(shots, count, replayed)
+    return bool(min(law.cdf(again + slack), law.sf(again - slack - 1)) > _FALSE_ALARM)
+
+
+def _selection_remarks(name: str, stated: Tally, again: Tally) -> Iterator[Remark]:
+    for each, replay in zip(stated.post_selection, again.post_selection, strict=True):
+        at, dropped = f"at confidence {each.min_confidence!r}", each.shots - each.kept
+        if replay.shots > each.shots:
+            yield Remark(name, f"{at}, not replayed, for it holds only the first shots", False)
+        elif not (
+            _consistent(dropped, each.shots, replay.shots - replay.kept, replay.shots)
+            and _consistent(each.errors, each.shots, replay.errors, replay.shots)
+        ):
+            kept = (
+                f"{x.errors:,} errors in {x.kept:,} kept of {x.shots:,}" for x in (each, replay)
+            )
+            yield Remark(name, "{} it has {}, but a replay gives {}".format(at, *kept), True)
 
 
 def check_simulation(
@@ -55,7 +69,8 @@ def check_simulation(
         simulation.errors <= simulation.qubit_errors <= simulation.errors * simulation.qubits
     )
     stated = simulations.to_tally(simulation)
-    if simulation.errors > simulation.shots or not clustered or not stated._kinds_fit:
+    selected = all(x.errors <= x.kept <= x.shots for x in stated.post_selection)
+    if simulation.errors > simulation.shots or not (clustered and selected and stated._kinds_fit):
         yield Remark(name, "the counts contradict each other", True)
     elif simulation.checksum not in (None, simulations.checksum(simulation)):
         yield Remark(name, "the counts or settings do not match their checksum", True)
@@ -80,8 +95,9 @@ def check_simulation(
             took = f"16 shots take about {16 * cost:.0f} s"
             yield Remark(name, f"not replayed, for {took}: --full replays them all", False)
             return
-        again = measure(experiment, Stop(shots), pool)
-        if not _consistent(stated, again):
+        again = measure(experiment, Stop(shots), pool, thresholds=stated._thresholds)
+        yield from _selection_remarks(name, stated, again)
+        if not _consistent(stated.errors, stated.shots, again.errors, again.shots):
             yield Remark(name, f"the WER is {stated}, but a replay gives {again}", True)
         elif shots < simulation.shots:
             yield Remark(name, f"replayed the first {shots:,} of {simulation.shots:,} shots", False)
