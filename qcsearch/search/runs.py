@@ -2,10 +2,10 @@
 
 import secrets
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 from qcsearch.catalog.checkpoints import Checkpoints
 from qcsearch.catalog.model import Catalog
@@ -53,14 +53,6 @@ class Request:
     scheduler: str | None
     progress: Progress
     began: float = field(init=False, default_factory=time.monotonic)
-
-    @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> Self:
-        """Without a random seed, each run explores anew. The one drawn is stored in its finds."""
-        given = {each.name: arguments[each.name] for each in fields(cls) if each.init}
-        if given["rng_seed"] is None:
-            given["rng_seed"] = secrets.randbits(32)
-        return cls(**given)
 
     def __post_init__(self) -> None:
         require_positive(samples=self.samples, time_limit=self.time_limit)
