@@ -19,6 +19,10 @@ class CatastrophicSeedWarning(UserWarning):
     """A catastrophic seed is being simulated."""
 
 
+class AboveThresholdWarning(UserWarning):
+    """A pair of seeds is being simulated at more noise than its EXIT threshold."""
+
+
 def is_stopping() -> bool:
     """Whether the exception being handled is Ctrl-C, after which even "nothing yet" is news."""
     return isinstance(sys.exception(), KeyboardInterrupt)

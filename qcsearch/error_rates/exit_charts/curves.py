@@ -100,8 +100,10 @@ def gaussian_messages(noise: Array, strength: float | Array) -> Array:
 def _strength_table() -> tuple[Array, Array]:
     noise = np.random.default_rng(0).standard_normal((8_000, 4))
     noise = np.concatenate([np.roll(noise, shift, axis=1) for shift in range(4)])
-    strengths = np.linspace(0, 6.5, 53)
-    return np.array([information(gaussian_messages(noise, s)).mean() for s in strengths]), strengths
+    # NumPy sums over the Paulis far faster when they are not the last axis.
+    noise, strengths = np.ascontiguousarray(noise.T)[None], np.linspace(0, 6.5, 53)
+    levels = [information(gaussian_messages(noise, each), axis=1).mean() for each in strengths]
+    return np.array(levels), strengths
 
 
 def gaussian_strength(levels: float | Array) -> Array:
@@ -218,9 +220,18 @@ def exit_curve(
     points: tuple[float, ...] = INNER_POINTS
     if channel is None:
         points = outer_points(mixture.seeds[0]) if len(mixture.parts) == 1 else OUTER_POINTS
+    return curve_at(points, mixture, channel, steps)
+
+
+def curve_at(
+    points: Sequence[float], mixture: Mixture, channel: PauliChannel | None, steps: float
+) -> ExitCurve:
+    """The noise of a point goes by its place among those given, which may be in any order."""
     extrinsic = np.zeros(len(points))
     for part, share in zip(mixture.seeds, mixture.shares, strict=True):
         probe = Probe(part, [(level, channel) for level in points])
         probe.run_to(math.ceil(steps / CHUNK_STEPS))
         extrinsic += share * probe.extrinsic
-    return ExitCurve(points, tuple(extrinsic.clip(0, 1).tolist()))
+    return ExitCurve(
+        tuple(sorted(points)), tuple(extrinsic[np.argsort(points)].clip(0, 1).tolist())
+    )

@@ -1,15 +1,17 @@
 """The decoding trajectory between two EXIT curves, and the threshold that it predicts."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
 
-from qcsearch.codes.channel import PauliChannel
+from qcsearch.codes.channel import PauliChannel, require_qubits_alike
 from qcsearch.codes.mixture import Mixture, as_mixture, nominal_ebit_rate, nominal_rate
-from qcsearch.error_rates.exit_charts.curves import exit_curve
+from qcsearch.error_rates.exit_charts.curves import INNER_POINTS, curve_at, exit_curve
+from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array, compiled
@@ -17,8 +19,11 @@ from qcsearch.support.errors import require_positive
 
 # No non-catastrophic inner code reaches (1, 1), so the tunnel counts as open at this information.
 GOAL = 0.95
+USUAL_ITERATIONS = 32
 # The logit of an inner curve falls by about this much for each unit of ln p.
 _LOGIT_SLOPE = 4.0
+# The curve of a catastrophic inner stage leaps from 0, too steeply to be interpolated.
+_TUNNEL_POINTS = (*INNER_POINTS, 0.005, 0.02)
 
 
 class LogitCurve(NamedTuple):
@@ -60,13 +65,21 @@ def headroom(inner: LogitCurve, outer: LogitCurve, iterations: int) -> float:
     return (low + high) / 2
 
 
+def outer_curve(outer: Seed | Mixture, steps: int) -> LogitCurve:
+    return logit_curve(*astuple(exit_curve(outer, steps=steps)))
+
+
+def inner_curve(inner: Seed | Mixture, channel: PauliChannel, steps: float) -> LogitCurve:
+    return logit_curve(*astuple(curve_at(_TUNNEL_POINTS, as_mixture(inner), channel, steps)))
+
+
 @normalized
 def exit_threshold(
     outer: Seed | Mixture,
     inner: Seed | Mixture,
     *,
     channel: PauliChannel | None = None,
-    iterations: int = 32,
+    iterations: int = USUAL_ITERATIONS,
     steps: int = 60_000,
 ) -> float:
     """The largest p at which the curves let the decoder through within `iterations`.
@@ -86,14 +99,20 @@ def exit_threshold(
     """
     require_positive(iterations=iterations)
     channel = channel or PauliChannel(0.1)
-    as_outer = logit_curve(*astuple(exit_curve(outer, steps=steps)))
+    require_qubits_alike(channel, "EXIT curves need")
+    as_outer = outer_curve(outer, steps)
     first, second = as_mixture(outer), as_mixture(inner)
+    if all(KernelGraph(seed).catastrophic for seed in second.seeds):
+        warnings.warn(
+            "the EXIT threshold may be far too low: a catastrophic inner stage can start to "
+            "decode from the ends of its blocks, which the curves leave out",
+            stacklevel=3,
+        )
     rate = nominal_rate(first, as_outer=True) * nominal_rate(second, as_outer=False)
     ebit_rate = nominal_ebit_rate(first, second)
     ceiling = channel._level_bound(0, ebit_rate)
     p = 0.8 * channel._level_bound(rate, ebit_rate) or 0.01
     for used in (steps / 8, steps / 8, steps / 2, steps):
-        measured = exit_curve(inner, channel._at_level(p), steps=math.ceil(used))
-        room = headroom(logit_curve(*astuple(measured)), as_outer, iterations)
+        room = headroom(inner_curve(inner, channel._at_level(p), used), as_outer, iterations)
         p = min(ceiling, p * math.exp(room))
     return p
