@@ -5,7 +5,7 @@ import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from qcsearch.algebra import pauli
 from qcsearch.seeds import layouts
@@ -27,11 +27,16 @@ class Seed:
         name: A label, which plays no part in equality. By default it is made from the rows.
         ebits: How many of the n-k ancilla inputs, the last ones, are halves of Bell pairs whose
             other halves the receiver holds without noise.
+        circuit: The text of a known circuit of the map, which exports and counts then use. It
+            plays no part in equality, and is passed over if it is not of these rows.
+        lean_circuit: Likewise, that of an equivalent seed.
 
     >>> seed = Seed.from_rows(2, 1, 1, [42, 16, 10, 20, 2, 5], layout="circuit")
     >>> seed.inline()
     '2,1,1:34,5,32,17,42,4'
     """
+
+    _named_by: ClassVar = "load_seed"
 
     n: int
     k: int
@@ -39,6 +44,8 @@ class Seed:
     rows: tuple[int, ...]
     name: str = field(default="", compare=False, kw_only=True)
     ebits: int = field(default=0, kw_only=True)
+    circuit: str = field(default="", compare=False, kw_only=True)
+    lean_circuit: str = field(default="", compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         shape = checked_shape(self.n, self.k, self.m, self.ebits)
@@ -48,6 +55,13 @@ class Seed:
         if not self.name:
             digest = hashlib.sha256(self.inline().encode()).hexdigest()[:8]
             object.__setattr__(self, "name", f"s{'-'.join(map(str, shape.numbers))}-{digest}")
+
+    def __repr__(self) -> str:
+        rows = str(self.rows)
+        if len(rows) > 160:
+            rows = f"({self.rows[0]}, {self.rows[1]}, ... {len(self.rows)} rows)"
+        shape = f"n={self.n}, k={self.k}, m={self.m}"
+        return f"Seed({shape}, rows={rows}, name={self.name[:60]!r}, ebits={self.ebits})"
 
     @classmethod
     @normalized

@@ -1,0 +1,1 @@
+"""Circuits of few two-qubit gates, for seeds and for any encoder."""
