@@ -85,6 +85,7 @@ from .seeds.kernel import Edge as Edge
 from .seeds.sampling import sample_seeds as sample_seeds
 from .seeds.seed import Seed as Seed
 from .support.errors import (
+    AboveThresholdWarning as AboveThresholdWarning,
     CatastrophicSeedWarning as CatastrophicSeedWarning,
     EngineDisagreement as EngineDisagreement,
     InputError as InputError,
