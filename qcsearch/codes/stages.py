@@ -8,7 +8,7 @@ import numpy as np
 
 from qcdecoder import Block, streams
 from qcdecoder.block import Circuit, Stage
-from qcdecoder.turbo.extra_checks import NO_MASKS, strip, syndrome_word
+from qcdecoder.turbo.extra_checks import NO_MASKS, Checks, syndrome_word
 from qcdecoder.vectorized.probe import stages_cost
 from qcsearch.codes.finite import Code, Mixing, Sample, decoder_faults
 from qcsearch.codes.mixture import Mixture, apportion
@@ -37,8 +37,12 @@ def stage_of(mixture: Mixture, qubits: int, padding: int, *, as_outer: bool) -> 
 
 @compiled
 def _measure(errors: Array, outer: Circuit, inner: Circuit, masks: Array, sample: Sample) -> None:
-    """Where `sample` has no interleavers, the outer code stands alone."""
-    checks = outer.logical_positions.size - sample.truths.shape[1]
+    """Where `sample` has no interleavers, the outer code stands alone.
+
+    The truths are on all of the outer stage's logical qubits, those of the extra checks too.
+    """
+    checks = sample.syndromes.shape[1] - streams.syndrome_size(outer)
+    checks -= streams.syndrome_size(inner) if len(sample.permutations) else 0
     for shot in range(len(errors)):
         error, syndrome = errors[shot], sample.syndromes[shot]
         if len(sample.permutations):
@@ -51,7 +55,7 @@ def _measure(errors: Array, outer: Circuit, inner: Circuit, masks: Array, sample
         failed = syndrome_word(masks, logical)
         for check in range(checks):
             syndrome[syndrome.size - checks + check] = failed >> check & 1
-        for index, pauli in enumerate(strip(masks, logical, checks)):
+        for index, pauli in enumerate(logical):
             sample.truths[shot, index] = pauli
 
 
@@ -65,6 +69,10 @@ class StagedCode(Code):
     def _cost(self) -> float:
         return stages_cost(*self.stages)
 
+    @property
+    def _extra_checks(self) -> Checks | None:
+        return None
+
     def _contents(self) -> Iterator[bytes]:
         stages = [
             [[b.n, b.k, b.m, b.ebits, b.qubits, b.padding, *b.rows] for b in stage.blocks]
@@ -72,11 +80,13 @@ class StagedCode(Code):
         ]
         yield json.dumps(stages, default=int).encode()
 
-    def _measured(self, errors: Array, mixing: Mixing, masks: Array = NO_MASKS) -> Sample:
+    def _measured(self, errors: Array, mixing: Mixing, _: object = None) -> Sample:
+        checks = self._extra_checks
         sample = Sample(
             np.empty((len(errors), self.syndrome_bits), np.uint8),
-            np.empty((len(errors), self.qubits), np.uint8),
+            np.empty((len(errors), self.stages[0].qubits), np.uint8),
             *mixing,
         )
+        masks = checks.masks if checks else NO_MASKS
         _measure(errors, self.stages[0].circuit, self.stages[-1].circuit, masks, sample)
-        return sample
+        return sample._replace(truths=checks.data(sample.truths)) if checks else sample

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder.block import Array
-from qcdecoder.turbo.extra_checks import ExtraChecks, PathTable
+from qcdecoder.turbo.extra_checks import Checks, PathTable
 from qcjit import compiled_leaf
 
 # A search may try 2**(checks - this) words, so it takes a wrong one about once in 2**this times.
@@ -78,7 +78,7 @@ def _letters(choices: _Choices, index: int, table: PathTable) -> list[int]:
     return choices.doubts[index >> np.arange(len(choices.doubts)) & 1 == 1].tolist()
 
 
-def _by_light_paths(checks: ExtraChecks, doubts: Array, failed: int) -> tuple[list[int], float]:
+def _by_light_paths(checks: Checks, doubts: Array, failed: int) -> tuple[list[int], float]:
     """Letters that mend the checks, if any, and the number of words tried."""
     masks, table = checks.masks.ravel(), checks.path_table
     none, paths = _subsets(masks, doubts[:0]), _Choices(table.masks)
@@ -101,8 +101,11 @@ def _by_light_paths(checks: ExtraChecks, doubts: Array, failed: int) -> tuple[li
     return [], 0.0
 
 
-def repair(checks: ExtraChecks, word: Array, beliefs: Array, failed: int) -> float:
-    """Mend `word` in place, and return the number of words tried, or 0 if none passed."""
+def repair(checks: Checks, word: Array, beliefs: Array, failed: int) -> float:
+    """Mend `word` in place, and return the risk of that, or 0 if no word that was tried passed.
+
+    The risk is in units of `checks.pass_chance`: for dense checks, the number of words tried.
+    """
     qubits, most = np.arange(len(word))[:, None], max(0, checks.count - _SPARE_CHECKS)
     rivals = beliefs[qubits, word[:, None] ^ np.arange(4)] * (np.arange(4) > 0)
     if rivals.sum() > _MOST_DOUBT:
@@ -118,4 +121,4 @@ def repair(checks: ExtraChecks, word: Array, beliefs: Array, failed: int) -> flo
             letters, tried = other, by_paths
     for letter in letters:
         word[letter >> 2] ^= letter & 3
-    return tried if letters else 0.0
+    return checks.repair_risk(tried) / checks.pass_chance if letters else 0.0
