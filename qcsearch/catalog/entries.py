@@ -3,6 +3,8 @@
 from typing import Any
 
 from qcsearch.catalog.model import Entry, stored_bound
+from qcsearch.circuits import of_seeds
+from qcsearch.circuits.moves import MoveCircuit
 from qcsearch.distance.bounds import distances
 from qcsearch.distance.spectrum import require_countable
 from qcsearch.distance.trellis import engine as trellis
@@ -41,6 +43,21 @@ def _spectrum(
     last = usual if max_weight is None else max_weight
     counts = trellis.path_counts(kernel, last, one, deadline)
     return list(counts) if len(counts) > min(last, first) else None
+
+
+def _costs(seed: Seed) -> dict[str, Any]:
+    """The fields of a seed that carries both its circuits."""
+    return {
+        "gates": of_seeds.short_circuit(seed).gates,
+        "lean_gates": of_seeds.lean_circuit(seed).circuit.gates,
+        "circuit": seed.circuit,
+        "lean_circuit": seed.lean_circuit,
+    }
+
+
+def with_circuits(entry: Entry, known: MoveCircuit | None = None, effort: float = 1) -> Entry:
+    """The entry with its gates and their circuits. `known` is kept unless a shorter is found."""
+    return entry.model_copy(update=_costs(of_seeds.with_circuits(entry.seed, known, effort)))
 
 
 def build_entry(
