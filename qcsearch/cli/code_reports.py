@@ -92,7 +92,9 @@ def _print_ring(about: dict[str, Any]) -> None:
 def _print_iterations(about: dict[str, Any]) -> None:
     shaping = ["padding", *(["interleaver_seed", "spread", "checks"] if about["inner"] else [])]
     shaping += ["interleaver"] * ("interleaver" in about)
-    say(", ".join(f"{name.replace('_', ' ')} {about[name]}" for name in shaping))
+    lean = " (lean)" * bool(about.get("lean_checks"))
+    values = about | {"checks": f"{about['checks']}{lean}"}
+    say(", ".join(f"{name.replace('_', ' ')} {values[name]}" for name in shaping))
     decoder, seconds = about["decoder"], about["seconds_per_iteration"]
     if decoder:
         stop = f"at most {decoder['iterations']} iterations, patience {decoder['patience']}"

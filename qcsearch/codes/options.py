@@ -35,6 +35,9 @@ CODE_OPTIONS = {
         "Extra stabilizers on the logical qubits, which stop, repair and flag a decoding.",
         "an inner code",
     ),
+    "lean_checks": Option(
+        bool, 4, "Let a register accumulate the checks, in two gates a qubit.", "an inner code"
+    ),
     "tail_biting": Option(
         bool, 3, "Wrap the outer seed's stabilizers around a short block.", "an outer seed"
     ),

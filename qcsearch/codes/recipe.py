@@ -30,6 +30,7 @@ class Recipe:
     interleaver_seed: int = 0
     spread: int = 0
     checks: int = 0
+    lean_checks: bool = False
     tail_biting: bool = False
     length: int = 0
     scatter: bool = False

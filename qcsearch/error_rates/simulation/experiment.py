@@ -38,6 +38,7 @@ class Experiment:
         interleaver_seed: Names the interleaver. With None, each shot draws a fresh one.
         spread: That of a named interleaver.
         checks: The number of extra checks.
+        lean_checks: Let a register accumulate them, as in `TurboCode`.
         tail_biting: Wrap the outer seed around a short block, as `TailBitingCode` does.
         length: The physical qubits of that block, or 0 for what the seed's rate gives.
         list_size: The cap on its decoder's list, or 0 for the usual one.
@@ -65,6 +66,7 @@ class Experiment:
     interleaver_seed: int | None = None
     spread: int = 0
     checks: int = 0
+    lean_checks: bool = False
     tail_biting: bool = False
     length: int = 0
     list_size: int = 0
