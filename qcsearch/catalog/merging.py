@@ -150,6 +150,7 @@ def _absorb(old: Entry, new: Entry) -> None:
     # A claim among all seeds holds within a family too.
     if new.optimal and (not old.optimal or new.optimal.among == "general"):
         old.optimal = new.optimal
+    old._take_cheaper(new)
     _settle(old, new)
     old._adopt_extras(new)
 
@@ -219,6 +220,7 @@ def _merge_code(catalog: Catalog, new: StoredCode) -> str:
     for old in catalog.codes:
         if _recipe(old) == _recipe(new):
             _confirm(old, new, taken)
+            old._take_cheaper(new)
             if new.distance:
                 old.distance = _narrowed(old.distance, new.distance)
             return old.name

@@ -1,9 +1,11 @@
 """The catalog format. Fields that the format does not know are kept as they are."""
 
 import math
+import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, cast
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, Self, cast
 
 from pydantic import (
     Field,
@@ -161,10 +163,48 @@ class Optimum(Extensible):
     among: str = Field(description="The family of seeds that was searched.")
 
 
-class Entry(Extensible):
+class _Costed(Extensible):
+    """Counts of gates need no new version. Their circuits tell them from a user's own fields."""
+
+    # Each count, with the fields that stand or fall with it.
+    _costs: ClassVar[dict[str, tuple[str, ...]]]
+
+    @classmethod
+    def _marked(cls, document: Any, version: int) -> Any:
+        names = [name for count, rest in cls._costs.items() for name in (count, *rest)]
+        stated = document if isinstance(document, dict) else {}
+        costs = {name: stated[name] for name in names if name in stated}
+        if not re.search(r"'\d+[XYZ]{2}[ :]", repr(costs)):
+            return super()._marked(document, version)
+        rest = {name: value for name, value in document.items() if name not in costs}
+        return super()._marked(rest, version) | costs
+
+    def _take_cheaper(self, other: Self) -> None:
+        for count, rest in self._costs.items():
+            old, new = getattr(self, count), getattr(other, count)
+            if new is not None and (old is None or new < old):
+                for name in (count, *rest):
+                    if getattr(other, name) is not None:
+                        setattr(self, name, getattr(other, name))
+
+    def _clashes(self, version: int) -> Iterator[tuple[dict[str, Any], str]]:
+        yield from super()._clashes(version)
+        extras = self.model_extra or {}
+        if version < 4 and any(getattr(self, count) is not None for count in self._costs):
+            names = (name for count, rest in self._costs.items() for name in (count, *rest))
+            yield from ((extras, name) for name in names if name in extras)
+
+
+class Entry(_Costed):
     """A seed, in the `pto` layout, and what is known of it."""
 
-    _since: ClassVar = {"ebits": 2, "d2": 2, "d2_paths": 2, "optimal": 3}
+    _costs: ClassVar = {
+        "gates": ("gates_lower", "circuit"),
+        "lean_gates": ("lean_circuit",),
+    }
+    _since: ClassVar = {"ebits": 2, "d2": 2, "d2_paths": 2, "optimal": 3} | dict.fromkeys(
+        (*_costs, *_costs["gates"], *_costs["lean_gates"]), 4
+    )
 
     name: Name = Field(description="Unique within the catalog.")
     n: int = Field(description="Physical qubits a step.")
@@ -188,6 +228,11 @@ class Entry(Extensible):
     spectrum: list[int] | None = Field(description="F(w) from w = 0.")
     spectrum_one: list[int] | None = Field(description="F1(w) from w = 0.")
     optimal: Optimum | None = Field(None, description="Only where the seed is proved best.")
+    gates: Count | None = Field(None, description="The two-qubit gates of `circuit`.")
+    gates_lower: Count | None = Field(None, description="No circuit of this matrix has fewer.")
+    lean_gates: Count | None = Field(None, description="Those of `lean_circuit`.")
+    circuit: str | None = Field(None, description="The circuit that `export` writes.")
+    lean_circuit: str | None = Field(None, description="That of an equivalent seed, for --lean.")
     best_for: list[str] = Field([], description="What it leads in, among entries of its shape.")
     found: dict[str, Any] = Field({}, description="How the seed was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
@@ -224,8 +269,9 @@ class Entry(Extensible):
 
     @property
     def seed(self) -> Seed:
+        known = {"circuit": self.circuit or "", "lean_circuit": self.lean_circuit or ""}
         try:
-            return Seed(self.n, self.k, self.m, tuple(self.rows), name=self.name, ebits=self.ebits)
+            return Seed(*self.shape, tuple(self.rows), name=self.name, ebits=self.ebits, **known)
         except InputError as error:
             raise InputError(f"entry {self.name!r}: {error}") from None
 
@@ -272,12 +318,16 @@ class StoredDistance(Extensible):
         return "..".join(map(str, dict.fromkeys([self.lower, self.upper])))
 
 
-class StoredCode(_WithCodeOptions, _Stages):
+class StoredCode(_WithCodeOptions, _Stages, _Costed):
     """The recipe of one finite code, which `load_code` builds, and what is known of it."""
 
+    _costs: ClassVar = {
+        "gates": ("depth", "circuits"),
+        "lean_gates": ("lean_depth", "lean_circuits"),
+    }
     _since: ClassVar = {
         name: each.version for name, each in (CODE_OPTIONS | LISTED_OPTIONS).items()
-    }
+    } | dict.fromkeys((*_costs, *_costs["gates"], *_costs["lean_gates"]), 4)
 
     stabilizers: list[str] | None = Field(
         None, description="A block code's checks, each as XZZXI or as X0 Z1 Z2 X3."
@@ -293,6 +343,14 @@ class StoredCode(_WithCodeOptions, _Stages):
         None, description="A hash of the blocks, the interleaver and the checks that it builds."
     )
     distance: StoredDistance | None = Field(None, description="Its distance, if it was bounded.")
+    gates: Count | None = Field(None, description="The two-qubit gates that `export` writes.")
+    depth: Count | None = Field(None, description="The layers that they take.")
+    lean_gates: Count | None = Field(None, description="Those of `export --lean`.")
+    lean_depth: Count | None = Field(None, description="The layers that they take.")
+    circuits: list[str] = Field(
+        [], description="Those of its seeds in turn, or a short code's own."
+    )
+    lean_circuits: list[str] = Field([], description="The same, for `export --lean`.")
     found: dict[str, Any] = Field({}, description="How the code was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
 

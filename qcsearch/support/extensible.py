@@ -104,7 +104,7 @@ class Extensible(BaseModel):
                 free = f"own_{free}"
             extras[free] = extras.pop(key)
             warnings.warn(
-                f"the catalog now needs format version {version}, which has a field {key!r}: "
+                f"the catalog now needs the field {key!r} of its format: "
                 f"your own field of that name is kept as {free!r}",
                 stacklevel=1,
             )
