@@ -14,7 +14,7 @@ import numpy as np
 from qcdecoder import Block
 from qcdecoder.block import Stage
 from qcdecoder.streams import CLIFFORDS
-from qcdecoder.turbo.extra_checks import ExtraChecks
+from qcdecoder.turbo.extra_checks import Checks
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem, Subspace, eliminated
 from qcsearch.codes.finite import Code
@@ -101,20 +101,24 @@ class _Query:
             bits += [self._sum([bit for bit, image in parts if image & mask]) for mask in (2, 1)]
         return bits
 
-    def _pass_extra_checks(self, checks: ExtraChecks, logical: list[int]) -> Iterator[None]:
-        """Also turn `logical` into the error on the data, as `extra_checks.strip` does."""
-        masks, size = checks.masks[:, [2, 1]].ravel().tolist(), len(logical) - 2 * checks.count
+    def _pass_extra_checks(self, checks: Checks, logical: list[int]) -> Iterator[None]:
+        """Also leave in `logical` only bits that are all 0 just for a product of the checks."""
+        masks = checks.masks[:, [2, 1]].ravel().tolist()
         for check in range(checks.count):
             self._parity(
                 [bit for bit, mask in zip(logical, masks, strict=True) if mask >> check & 1]
             )
             yield
-        traded = logical[size + 1 :: 2]
-        for place in range(size):
-            terms = [bit for check, bit in enumerate(traded) if masks[place ^ 1] >> check & 1]
-            logical[place] = self._sum([logical[place], *terms])
+        # The checks that have a bit are those that its partner fails. Some bits fix the product.
+        spanned = Subspace()
+        pivots = [at for at in reversed(range(len(masks))) if spanned.add(masks[at ^ 1])]
+        system, bits = LinearSystem([masks[at ^ 1] for at in pivots]), logical[:]
+        logical.clear()
+        for place in sorted(set(range(len(bits))) - set(pivots)):
+            used = system.solve(masks[place ^ 1]) or 0
+            terms = [bits[at] for shift, at in enumerate(pivots[::-1]) if used >> shift & 1]
+            logical.append(self._sum([bits[place], *terms]))
             yield
-        del logical[size:]
 
     def build(self, code: Code) -> Iterator[None]:
         """Pauses after every piece, so that the caller can give up."""
