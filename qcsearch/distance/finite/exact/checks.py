@@ -1,0 +1,147 @@
+"""A code's checks, in the forms that the search reads.
+
+An error is a row of bits, `width` to a qubit. With two, they are its Z part and then its X part.
+With one, the search is for errors of one type, as in a CSS code.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from qcsearch.algebra.packed import derive_seed
+from qcsearch.distance.finite import bit_rows
+from qcsearch.distance.finite.exact.plan import MAX_WINDOW_BITS, Profile
+from qcsearch.support.compiling import Array, compiled_leaf
+
+_EARLY_CHECKS = 62
+
+
+def random_words(shape: int | tuple[int, ...], *labels: object) -> Array:
+    return np.random.default_rng(derive_seed(*labels)).integers(1 << 64, size=shape, dtype="u8")
+
+
+def column_sums(rows: sparse.csr_array, words: Array) -> Array:
+    """For each bit, the sum of the words of the rows that hold it."""
+    sums = np.zeros((rows.shape[1], *words.shape[1:]), dtype=np.uint64)
+    np.bitwise_xor.at(sums, rows.indices, np.repeat(words, np.diff(rows.indptr), axis=0))
+    return sums
+
+
+@dataclass(frozen=True, eq=False)
+class Staircase:
+    """Checks by how far they reach from one end of the block, the shortest first."""
+
+    rows: sparse.csr_array
+    reaches: Array
+
+    @classmethod
+    def of(cls, rows: sparse.csr_array, width: int, *, from_right: bool) -> "Staircase":
+        rows = rows[np.diff(rows.indptr) > 0]
+        bits = rows.shape[1] - 1 - rows.indices if from_right else rows.indices
+        reaches = np.maximum.reduceat(bits, rows.indptr[:-1]) // width + 1
+        order = np.argsort(reaches, kind="stable")
+        return cls(rows[order], reaches[order])
+
+    def within(self, qubits: Array | int) -> Array:
+        """How many checks lie within this many qubits of the end."""
+        return np.asarray(np.searchsorted(self.reaches, qubits, side="right"))
+
+    @cached_property
+    def early(self) -> Array:
+        """For each bit, a word of which of the shortest checks it fails."""
+        rows = self.rows[:_EARLY_CHECKS]
+        return column_sums(rows, np.uint64(1) << np.arange(rows.shape[0], dtype=np.uint64))
+
+    def early_masks(self, qubits: int) -> Array:
+        """For each of the first qubits, the checks of `early` that end there or before."""
+        counts = np.minimum(self.within(np.arange(1, qubits + 1)), _EARLY_CHECKS)
+        return np.asarray((1 << counts) - 1, dtype=np.uint64)
+
+    def hashed(self, qubits: int, seed: int) -> Array:
+        """For each bit, a hash of the checks within `qubits`. Its lowest bits are independent."""
+        count = int(self.within(qubits))
+        own = np.uint64(1) << np.minimum(np.arange(count), 32).astype(np.uint64)
+        words = own | random_words(count, "staircase", seed) & own - np.uint64(1)
+        return column_sums(self.rows[:count], words)
+
+
+@compiled_leaf
+def _count_dependent(columns: Array, width: int, basis: Array, nullities: Array) -> None:
+    for first in range(nullities.shape[0]):
+        rank = 0
+        for taken in range(min(basis.size, columns.size - width * first)):
+            column = columns[width * first + taken]
+            for index in range(rank):
+                column = min(column, column ^ basis[index])
+            if column:
+                basis[rank] = column
+                rank += 1
+            nullities[first, taken // width] = taken + 1 - rank
+
+
+@dataclass(frozen=True, eq=False)
+class Checks:
+    """
+    Attributes:
+        width: Bits to a qubit.
+        syndromes: For each bit, words that sum to 0 over just the errors that pass every check.
+        classes: For each bit, words that then sum to 0 over just the harmless errors.
+        rank: The number of independent checks.
+        left: Checks that end early.
+        right: Checks that start late.
+    """
+
+    width: int
+    syndromes: Array
+    classes: Array
+    rank: int
+    left: Staircase
+    right: Staircase
+
+    @classmethod
+    def of_bits(cls, parities: Array, harmless: Array, width: int = 1) -> "Checks":
+        """From a binary matrix of checks, and one whose rows span the harmless errors."""
+        ending_early = bit_rows.echelon(parities[:, ::-1])[0][:, ::-1]
+        starting_late = bit_rows.echelon(parities)[0]
+        return cls(
+            width,
+            bit_rows.packed(starting_late.T),
+            bit_rows.packed(bit_rows.null_space(harmless).T),
+            len(starting_late),
+            Staircase.of(sparse.csr_array(ending_early), width, from_right=False),
+            Staircase.of(sparse.csr_array(starting_late), width, from_right=True),
+        )
+
+    @classmethod
+    def of_stabilizers(cls, stabilizers: Array, *, all_harmful: bool = False) -> "Checks":
+        """From rows of Paulis, which may be dependent. With `all_harmful`, stabilizers count."""
+        harmless = bit_rows.of_paulis(stabilizers[: 0 if all_harmful else None])
+        return cls.of_bits(bit_rows.commutation_checks(stabilizers), harmless, 2)
+
+    @property
+    def length(self) -> int:
+        return len(self.syndromes) // self.width
+
+    def hashed(self, *labels: object) -> Array:
+        """For each bit, one word that is a random linear function of its syndrome."""
+        hashes = np.zeros(len(self.syndromes), dtype=np.uint64)
+        octets = np.ascontiguousarray(self.syndromes).view(np.uint8).T
+        for octet, words in zip(octets, random_words((len(octets), 8), *labels), strict=True):
+            hashes ^= bit_rows.span(words)[octet]
+        return hashes
+
+    @cached_property
+    def window_hash(self) -> Array:
+        """What tells the columns of a window apart."""
+        return self.hashed("window")
+
+    @cached_property
+    def profile(self) -> Profile:
+        nullities = np.zeros((self.length, MAX_WINDOW_BITS // self.width), dtype=np.int64)
+        _count_dependent(self.window_hash, self.width, np.zeros(MAX_WINDOW_BITS, "u8"), nullities)
+        qubits = np.arange(self.length + 1)
+        return Profile(
+            self.width, self.rank, self.left.within(qubits), self.right.within(qubits), nullities
+        )
