@@ -118,7 +118,7 @@ def test_catalogs_as_people_save_them(tmp_path, form):
     ("damage", "cause"),
     [
         (lambda text: text[:900], "truncated"),
-        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4"),
+        (lambda text: text.replace('"version": 1', '"version": 5'), "version 5"),
         (lambda text: text.replace('"n": 3', '"n": "three"'), "entries[0].n"),
         (lambda text: text.replace('"n": 3', '"n": 3, "n": 4'), "'n' is repeated"),
         (lambda text: "My seeds\n" + text, "line 1 is text"),
