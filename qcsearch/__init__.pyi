@@ -18,6 +18,7 @@ from .codes.block import BlockCode as BlockCode
 from .codes.channel import PauliChannel as PauliChannel
 from .codes.convolutional import ConvolutionalCode as ConvolutionalCode
 from .codes.decoder_settings import DecoderSettings as DecoderSettings
+from .codes.finite import Code as Code, Decoded as Decoded
 from .codes.interleaver import Interleaver as Interleaver
 from .codes.mixture import Mixture as Mixture
 from .codes.scattered import ScatteredCode as ScatteredCode
@@ -84,6 +85,7 @@ from .seeds.diagram import state_diagram as state_diagram
 from .seeds.kernel import Edge as Edge
 from .seeds.sampling import sample_seeds as sample_seeds
 from .seeds.seed import Seed as Seed
+from .seeds.shape import Shape as Shape
 from .support.errors import (
     AboveThresholdWarning as AboveThresholdWarning,
     CatastrophicSeedWarning as CatastrophicSeedWarning,

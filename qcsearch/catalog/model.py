@@ -251,6 +251,11 @@ class Entry(_Costed):
             raise ValueError("only d1 can be infinite, and never the free distance")
         return self
 
+    def __repr__(self) -> str:
+        bounds = f", free distance {self.free_distance}, d1 {self.d1}"
+        about = ", catastrophic" if self.catastrophic else bounds
+        return f"<Entry {self.name!r:.80}: {self.shape}{about}>"
+
     @property
     def shape(self) -> Shape:
         return Shape(self.n, self.k, self.m, self.ebits)
@@ -353,6 +358,10 @@ class StoredCode(_WithCodeOptions, _Stages, _Costed):
     lean_circuits: list[str] = Field([], description="The same, for `export --lean`.")
     found: dict[str, Any] = Field({}, description="How the code was found.")
     simulations: list[Simulation] = Field(default=[], description="Its measured error rates.")
+
+    def __repr__(self) -> str:
+        sizes = filter(None, [self.physical_qubits, str(self.qubits), self.distance])
+        return f"<StoredCode {self.name!r:.80}: [[{', '.join(map(str, sizes))}]]>"
 
     @model_validator(mode="after")
     def _check_contents(self) -> "StoredCode":

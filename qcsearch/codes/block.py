@@ -19,6 +19,7 @@ from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stabilizers import Stabilizers
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief
 
 # The list decoder is quick and all but exact up to the first of each pair. Past the second, too
 # many of its lists reach their cap.
@@ -36,6 +37,7 @@ def _standard_form(stabilizers: Stabilizers) -> StandardForm:
     return StandardForm(stabilizers.paulis)
 
 
+@brief
 @dataclass(frozen=True)
 class BlockCode(Code):
     """A stabilizer code of up to 20,000 qubits.

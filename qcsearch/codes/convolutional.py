@@ -20,9 +20,11 @@ from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError, require_positive
+from qcsearch.support.reprs import brief
 
 
 @normalized
+@brief
 @dataclass(frozen=True)
 class ConvolutionalCode(StagedCode):
     """A terminated code. Logical slots left over in the last data step become ancillas.

@@ -14,11 +14,13 @@ from qcsearch.support.errors import (
     require_non_negative,
     require_positive,
 )
+from qcsearch.support.reprs import brief
 
 MAX_ITERATIONS = 100_000
 
 
 @normalized
+@brief
 @dataclass(frozen=True, kw_only=True)
 class DecoderSettings:
     """The decoder's settings, which a stored code carries with it.

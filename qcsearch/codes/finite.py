@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qcdecoder import Block, Decoded, DecoderError
+from qcdecoder import Block, Decoded as Decoded, DecoderError
 from qcdecoder.arguments import checked_syndromes
 from qcdecoder.block import Stage
 from qcdecoder.decoded import never
@@ -66,7 +66,7 @@ def _checked_paulis(what: str, paulis: Any, size: int) -> Array:
 
 
 class Code(ABC):
-    """A stabilizer code, given by its encoder.
+    """Any finite code: a stabilizer code, given by its encoder.
 
     A kind of code is one subclass. The private members are all that recipes, experiments, catalogs
     and exports ask of it, and those that are not abstract follow from the encoder alone.

@@ -13,8 +13,10 @@ from qcdecoder.noise import Noise
 from qcsearch.codes.finite import Code, Mixing, Sample
 from qcsearch.codes.gates import Gate, Placed
 from qcsearch.codes.recipe import Recipe
+from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief
 
 
 @functools.lru_cache(maxsize=4)
@@ -28,6 +30,8 @@ def _passed_on(name: str) -> Any:
     return property(lambda self: getattr(self.code, name), doc="That of the code within.")
 
 
+@normalized
+@brief
 @dataclass(frozen=True)
 class ScatteredCode(Code):
     """A code behind a channel interleaver. Physical qubits are numbered as they are sent.

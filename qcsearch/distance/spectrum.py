@@ -13,10 +13,12 @@ from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief
 
 _MAX_WEIGHT = 1000
 
 
+@brief
 @dataclass(frozen=True)
 class Spectra:
     """The two distance spectra of a seed, as `spectra` gives them.

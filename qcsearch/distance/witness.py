@@ -13,6 +13,7 @@ from qcsearch.algebra import pauli
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.seeds.steering import steering
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief
 
 Inputs = list[tuple[int, int]]
 """The logical word and the ancilla bits of each step."""
@@ -21,6 +22,7 @@ INFINITE = cast(int, math.inf)
 """The d1 of a recursive seed. It compares and multiplies as the other distances do."""
 
 
+@brief
 @dataclass(frozen=True, kw_only=True)
 class Bound:
     """What is known of a distance. It is `exact` when the two bounds meet.
@@ -54,6 +56,7 @@ class Bound:
         return str(self.lower) if self.exact else f"{self.lower}..{self.upper}"
 
 
+@brief
 @dataclass(frozen=True)
 class Distances:
     """The two distances of one seed, as `distances` gives them.

@@ -8,11 +8,13 @@ from qcsearch.algebra.pauli import to_letters
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.seeds.recursion import finite_impulse, settling_impulse
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.reprs import brief
 
 # A cycle can pass through all 4**m - 1 states.
 MAX_CYCLE_EDGES = 64
 
 
+@brief
 @dataclass(frozen=True, kw_only=True)
 class Classification:
     """The verdicts on a seed, as `classify` gives them.

@@ -10,6 +10,8 @@ from typing import Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, ConfigDict
 
+from qcsearch.support.reprs import brief_text
+
 # Carries a user's field past validation, under a name that no field has.
 _USERS = "\0"
 
@@ -31,6 +33,13 @@ class Extensible(BaseModel):
     # The version that brought each later field, and counts that were added to version 1 too.
     _since: ClassVar[dict[str, int]] = {}
     _later_counts: ClassVar[tuple[str, ...]] = ()
+
+    def __repr__(self) -> str:
+        stated = (name for name in type(self).model_fields if name in self.model_fields_set)
+        return brief_text(type(self).__name__, ((name, getattr(self, name)) for name in stated))
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def to_json(self) -> dict[str, Any]:
         """The item as a catalog file holds it."""

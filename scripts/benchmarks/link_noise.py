@@ -66,7 +66,7 @@ def bursts() -> None:
     chances = np.where(inside, channel.burst_p, channel.p).astype(np.float32)
     errors = (rng.random(inside.shape) < chances) * rng.integers(1, 4, inside.shape, np.uint8)
     sample = code._sample(errors)
-    print(f"{HALF} in bursts (target: 0.01), with a decoder that is told")
+    print(f"{HALF} in bursts, with a decoder that is told")
     ways: list[tuple[str, int, dict[str, Any]]] = [
         ("the mean p", 100, {"channel": PauliChannel(0.053)}),
         ("the chain", 1000, {"channel": channel}),
@@ -75,6 +75,8 @@ def bursts() -> None:
     for told, shots, noise in ways:
         estimates = code.decode(sample.syndromes[:shots], **noise).estimates
         print(f"  {told}: {_tally((estimates != sample.truths[:shots]).any(axis=1))}", flush=True)
+    (tally,) = qcsearch.simulate(Experiment.of(code, channel, scatter=True), max_shots=5000)
+    print(f"  the chain, with --scatter: {tally} (target: 0.003)")
 
 
 def _ambiguous_bits(stabilizers: Array, logicals: Array, erased: Array) -> int:

@@ -18,9 +18,11 @@ from qcsearch.codes.stabilizers import Stabilizers
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_non_negative
+from qcsearch.support.reprs import brief
 
 
 @normalized
+@brief
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
     """A code, a channel, a decoder and a random stream. Together they fix every shot.
