@@ -32,7 +32,9 @@ def print_columns(columns: dict[str, Sequence[object]]) -> None:
 
 def _print_bound(about: Mapping[str, Any]) -> None:
     rates = "rates of qubits and ebits" if "ebits" in about else "rate"
-    where = "true rate" if about.get("tail_biting") else f"nominal {rates}"
+    where = (
+        "true rate" if about.get("tail_biting") or "stabilizers" in about else f"nominal {rates}"
+    )
     told = ", if told where the bursts are" * ("burst_length" in about)
     if "erasure" in about:
         bound = f"erasure = {about['erasure_bound']:.5f} at p = {about['p']:g}"
@@ -53,17 +55,20 @@ def print_tallies(tallies: Sequence["Tally"]) -> None:
             "rate": [f"{tally.metadata['rate']:.4f}" for tally in tallies],
             **({"ebits": [t.metadata["ebits"] for t in tallies]} if "ebits" in first else {}),
             "p": list(map(level, tallies)),
+            **({"decoder": [t.decoder for t in tallies]} if "algorithm" in first else {}),
             WER_COLUMN: tallies,
             **random_code_column(tallies),
             "QER [95% interval]": of_shots(
                 lambda tally: "{:.3g} [{:.2g}, {:.2g}]".format(tally.qer, *tally.qer_interval)
             ),
-            "passes" if first.get("tail_biting") else "iterations": of_shots(
+            "passes" if tallies[0].decoder == "list" else "iterations": of_shots(
                 lambda tally: f"{tally.iterations / tally.shots:.1f}"
             ),
         }
     )
     _print_bound(next((t.metadata for t in tallies if "erasure" in t.metadata), first))
+    if "burst_length" in first and not first.get("scatter"):
+        say("--scatter sends the qubits in a fixed random order, which breaks bursts up.")
     if failing := [tally for tally in tallies if tally.errors]:
         _print_errors(failing)
     if tallies[0].post_selection:
@@ -89,7 +94,7 @@ def _print_post_selection(tallies: Sequence["Tally"]) -> None:
         ),
     )
     say("`qcsearch plot FILE --metric yield` draws these from a result file.")
-    if not tallies[0].metadata.get("tail_biting"):
+    if tallies[0].decoder != "list":
         say(
             "This decoder's confidence is no probability: it is -ln of the wrong qubits it expects."
         )
@@ -99,9 +104,11 @@ def _print_errors(tallies: Sequence["Tally"]) -> None:
     kinds = {"never converged": "unconverged_errors", "converged wrong": "converged_errors"}
     if any(tally.unclassified_errors for tally in tallies):
         kinds["kind not recorded"] = "unclassified_errors"
-    if tallies[0].metadata.get("tail_biting"):
+    if tallies[0].decoder == "bp-osd":
+        kinds = {"wrong class": "converged_errors"}
+    elif tallies[0].decoder == "list":
         kinds = {
-            "list at its cap": "unconverged_errors",
+            "list cut short": "unconverged_errors",
             "another class likelier": "converged_errors",
         }
     elif tallies[0].metadata.get("checks"):

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from qcsearch.codes.options import OPTIONS
+from qcsearch.codes.options import LISTED_OPTIONS, OPTIONS
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.results.results_file import longer_run
-from qcsearch.error_rates.results.tally import Tally
+from qcsearch.error_rates.results.tally import Tally, decoder_of
 
 Point = Tally | Estimate
 Curves = dict[int, list[Point]]
@@ -14,6 +14,10 @@ Curves = dict[int, list[Point]]
 
 # The first traits, which a figure's title gives if all its curves share them.
 _HEADLINE = 3
+_DECODERS = {"list": "list decoder", "bp-osd": "BP-OSD"}
+_NUMBERS = [
+    name for name in ("p", *OPTIONS) if name not in ("scatter", "algorithm", *LISTED_OPTIONS)
+]
 
 
 def axis_of(points: Sequence[Point]) -> str:
@@ -30,16 +34,18 @@ def _traits(tally: Point, axis: str) -> tuple[str, ...]:
     outer, inner, fixed = get("outer"), get("inner"), get("interleaver_seed")
     partner = "alone" if inner is None else "with itself" if inner == outer else f"with {inner}"
     patience = get("patience", 1)
+    drawn = "fresh interleavers" if fixed is None else f"interleaver {fixed}"
     if get("tail_biting"):
         partner = "tail-biting"
     settings = (
-        "list decoder" if get("tail_biting") else f"{get('messages')} messages",
+        _DECODERS.get(decoder_of(tally.metadata), f"{get('messages')} messages"),
         f"{get('channel')} channel",
         f"{'at most ' if get('early_stop') else ''}{get('max_iterations')} iterations",
         f"patience {patience}",
         f"padding {get('padding')}",
-        "fresh interleavers" if fixed is None else f"interleaver {fixed}",
-        *(f"{name.replace('_', ' ')} {get(name, 0)}" for name in ("p", *OPTIONS) if name != axis),
+        "own interleaver" if get("interleaver") else drawn,
+        "scattered" if get("scatter") else "not scattered",
+        *(f"{name.replace('_', ' ')} {get(name, 0)}" for name in _NUMBERS if name != axis),
     )
     return str(get("code") or f"{outer} {partner}"), *settings
 
@@ -70,9 +76,8 @@ def group_curves(
     given: list[Point] = [*_longest_runs(tallies), *sorted(estimates, key=lambda each: each.shots)]
     for point in given:
         about = point.metadata
-        points = totals[
-            _traits(point, axis), f"{about.get('outer_seed')} {about.get('inner_seed')}"
-        ]
+        digests = str([about.get(name) for name in ("outer_seed", "inner_seed", *LISTED_OPTIONS)])
+        points = totals[_traits(point, axis), digests]
         known = points.get(at := (about["qubits"], about.get(axis, 0), isinstance(point, Tally)))
         points[at] = (
             known + point if isinstance(known, Tally) and isinstance(point, Tally) else point
@@ -87,7 +92,7 @@ def group_curves(
         shown = differs[:_HEADLINE] + _differing(rivals)[_HEADLINE:]
         name = ", ".join(trait for trait, apart in zip(traits, shown, strict=True) if apart)
         while name in families:
-            name += " (other seeds of this name)"
+            name += " (another code of this name)"
         families[name] = {}
         for (qubits, _, _), tally in sorted(points.items(), key=lambda item: item[0]):
             families[name].setdefault(qubits, []).append(tally)

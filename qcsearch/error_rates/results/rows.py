@@ -161,7 +161,7 @@ def row_cells(strong_id: str, known: Tally, tally: Tally) -> dict[str, object]:
         "errors": tally.errors,
         "discards": 0,
         "seconds": f"{tally.seconds:.3f}",
-        "decoder": "qcdecoder",
+        "decoder": metadata.get("algorithm") or "qcdecoder",
         "strong_id": strong_id,
         "json_metadata": _compact({**metadata, VERSION_KEY: least_version(metadata)}),
         "custom_counts": _compact(custom),

@@ -35,6 +35,12 @@ def rate_text(hits: int, trials: int, digits: int = 3) -> str:
     return f"{hits / trials:.{digits}g} [{low}, {high}] ({hits:,} of {trials:,})"
 
 
+def decoder_of(about: Mapping[str, Any]) -> str:
+    """`turbo`, `siso`, `list` or `bp-osd`, from an experiment's settings."""
+    staged = "turbo" if about.get("inner_seed") or about.get("inner") else "siso"
+    return str(about.get("algorithm") or ("list" if about.get("tail_biting") else staged))
+
+
 def point_text(about: Mapping[str, Any]) -> str:
     """The code, its size and its noise, as far as some metadata tell them."""
     name = str(about.get("code") or about.get("outer") or "")
@@ -168,6 +174,11 @@ class Tally:
         return float(self.metadata["p"])
 
     @property
+    def decoder(self) -> str:
+        """`turbo`, `siso`, `list` or `bp-osd`."""
+        return decoder_of(self.metadata)
+
+    @property
     def unclassified_errors(self) -> int:
         """The errors whose kind is unknown, for the file that holds them did not record it."""
         return self.errors - self.unconverged_errors - self.converged_errors
@@ -225,6 +236,7 @@ class Tally:
         del fields["post_selection"]
         return {
             **fields.pop("metadata"),
+            "decoder": self.decoder,
             **fields,
             "unclassified_errors": self.unclassified_errors,
             "failed_shots": list(self.failed_shots),

@@ -14,8 +14,10 @@ from itertools import tee
 
 import numpy as np
 
+from qcsearch.codes.block import BlockCode
 from qcsearch.codes.channel import DEPOLARIZING
 from qcsearch.codes.mixture import Mixture
+from qcsearch.error_rates.exit_charts.pairing import warn_if_above_threshold
 from qcsearch.error_rates.results.results_file import ResultsFile
 from qcsearch.error_rates.results.rows import MAX_FAILED_SHOTS
 from qcsearch.error_rates.results.tally import Tally, point_text
@@ -178,13 +180,16 @@ def summary(tally: Tally) -> str:
 
 def _in_miniature(point: Experiment) -> Experiment:
     """An experiment that runs the same kernels."""
+    channel = replace(point.channel, p=0.3, ratios=DEPOLARIZING)
+    if point.outer is None:
+        return Experiment.of(BlockCode(["XXXX", "ZZZZ"]), channel, algorithm=point.algorithm)
     return Experiment(
         outer=TINY_SEED,
         inner=point.inner and TINY_SEED,
         qubits=4,
         checks=min(point.checks, 4),
         tail_biting=point.tail_biting,
-        channel=replace(point.channel, p=0.3, ratios=DEPOLARIZING),
+        channel=channel,
     )
 
 
@@ -202,6 +207,18 @@ def warn_if_unmeasured(tallies: Sequence[Tally], points: int | None = None) -> N
     if count := points - sum(tally.shots > 0 for tally in tallies):
         message = f"the time ran out before any shot ended at {count} of {points} points"
         warnings.warn(message, stacklevel=4)
+
+
+def warn_if_capped(tallies: Sequence[Tally]) -> None:
+    """A block code has no list size that was chosen for it."""
+    for tally in tallies:
+        if tally.metadata.get("algorithm") == "list" and 2 * tally.flagged_errors > tally.errors:
+            warnings.warn(
+                f"{label(tally)}: {tally.flagged_errors:,} of the {tally.errors:,} errors are of "
+                "lists that were cut short, so this WER is the decoder's, and the code's own may "
+                "be far lower",
+                stacklevel=4,
+            )
 
 
 def lone_seeds(experiment: Experiment) -> list[Seed]:
@@ -277,6 +294,7 @@ def simulate(
     if output is not None:
         file = ResultsFile(output)
         file.open_to_append(point.strong_id for point in points)
+    warn_if_above_threshold(points, max_shots, max_errors, time_limit)
     tallies: list[Tally] = []
     with reporting_reached(lambda: map(summary, tallies)), open_pool(workers, scheduler) as pool:
         end = start_clock(time_limit, points, pool)
@@ -293,5 +311,6 @@ def simulate(
             )
             tallies.append(tally)
     warn_if_unmeasured(tallies)
+    warn_if_capped(tallies)
     post_selection.warn_if_behind(tallies)
     return tallies

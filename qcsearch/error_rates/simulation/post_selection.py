@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qcsearch.error_rates.results.rows import MAX_THRESHOLDS
-from qcsearch.error_rates.results.tally import PostSelection, Tally, point_text
+from qcsearch.error_rates.results.tally import PostSelection, Tally, decoder_of, point_text
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.shots import Outcomes
 from qcsearch.support.compiling import Array
@@ -26,10 +26,13 @@ def checked_thresholds(given: Sequence[float], points: Sequence[Experiment]) -> 
     thresholds = list(dict.fromkeys(each + 0.0 for each in given))
     if len(thresholds) > MAX_THRESHOLDS:
         raise InputError(f"{len(thresholds):,} thresholds is past the limit of {MAX_THRESHOLDS}")
+    decoders = {decoder_of(point.settings()) for point in points if thresholds}
+    if "bp-osd" in decoders:
+        raise InputError("BP-OSD gives no confidence to select shots by: the list decoder does")
     for each in thresholds:
         if not math.isfinite(each):
             raise InputError(f"a threshold of confidence must be a finite number, not {each}")
-        if not 0 <= each <= 1 and any(point.code._list_trellis for point in points):
+        if "list" in decoders and not 0 <= each <= 1:
             raise InputError(
                 "the list decoder's confidence is a probability, so a threshold must be from 0 "
                 f"to 1, not {each:g}"
