@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import shlex
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from qcsearch.catalog.store import read_catalog
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike, detect_encoding, naming_faults
+
+_LIST = re.compile(rb"""\[[\s\0]*[-\w"']""")
 
 
 @functools.cache
@@ -38,8 +41,8 @@ def shipped_codes() -> dict[str, StoredCode]:
 
 def not_a_catalog(path: PathLike) -> InputError:
     return InputError(
-        f"{path} is not a catalog. If it holds seeds, `qcsearch import {shlex.quote(str(path))}` "
-        "takes them into one"
+        f"{path} is not a catalog. If it holds seeds or checks, "
+        f"`qcsearch import {shlex.quote(str(path))}` takes them into one"
     )
 
 
@@ -70,6 +73,11 @@ def names_catalog(text: str) -> bool:
         return text in shipped_paths() or text.lower().endswith(".json")
     with naming_faults("read", text), open(text, "rb") as file:
         start = file.read(4096)
-    return text.lower().endswith(".json") or start.decode(detect_encoding(start), "ignore").lstrip(
-        "\ufeff \t\r\n"
-    ).startswith("{")
+        encoding = detect_encoding(start)
+        opening = start.decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
+        if not (opening.startswith("{") or text.lower().endswith(".json")):
+            return False
+        # Other JSON may hold a code's checks, but not without a list.
+        marks = [mark.encode(encoding) for mark in ('"qcsearch-', '"entries"')]
+        contents = start if marks[0] in start else start + file.read()
+    return marks[0] in contents or marks[1] in contents or not _LIST.search(contents)

@@ -16,9 +16,9 @@ from qcsearch.support.errors import InputError
 if TYPE_CHECKING:
     from qcsearch.codes.finite import Code
 
-_SHAPING = ("padding", "interleaver_seed", *CODE_OPTIONS)
+_SHAPING = ("padding", "interleaver_seed", "interleaver", *CODE_OPTIONS)
 # These may be added to a stored code, which makes another code of it.
-_ADDED = ("scatter",)
+_ADDED = ("scatter", "interleaver")
 _DECODING = ("iterations", "early_stop", "patience", "messages", *DECODER_OPTIONS)
 
 
@@ -33,20 +33,21 @@ class CodeChoice:
     sizes: list[int]
     shaping: dict[str, Any]
     decoding: dict[str, Any]
+    interleaver_file: str | None = None
 
     @property
     def is_finite(self) -> bool:
         """Whether anything was typed that only a finite code has."""
-        return bool(
-            self.spec or self.inner or self.sizes or CODE_OPTIONS.keys() & self.shaping.keys()
-        )
+        shaped = {"interleaver", *CODE_OPTIONS} & self.shaping.keys()
+        return bool(self.spec or self.inner or self.sizes or shaped)
 
     @property
     def files(self) -> list[str]:
         """What may be read, and so must not be an output."""
         from qcsearch.interchange.lookup import split_spec
 
-        return [split_spec(spec)[0] for spec in (self.spec, self.outer, self.inner) if spec]
+        specs = self.spec, self.outer, self.inner, self.interleaver_file
+        return [split_spec(spec)[0] for spec in specs if spec]
 
     def with_seed(self, seed: str | None) -> "CodeChoice":
         """With a command's SEED argument, if one was typed, in the place of `--outer`."""
@@ -68,6 +69,8 @@ class CodeChoice:
         code = qcsearch.load_code(spec)
         added = {name: self.shaping[name] for name in _ADDED if name in self.shaping}
         if added and code._recipe != (recipe := replace(code._recipe, **added)):
+            if "interleaver" in added:
+                recipe = replace(recipe, spread=0, name="")
             code = build_code(recipe)
         own, typed = code._recipe.settings() | added, [("qubits", size) for size in self.sizes]
         own |= {"length": code.length, "outer": own["outer_seed"], "inner": own["inner_seed"]}
@@ -189,10 +192,13 @@ def code_choice(
 
             sizes = given.pop("qubits") if several else list(taken(("qubits",)).values())
             reading = given.pop("layout") if layout else "pto"
+            if (file := given["interleaver"]) is not None:
+                from qcsearch.interchange.readers.interleaver_file import read_interleaver
+
+                given["interleaver"] = read_interleaver(file)
             settings = taken(_SHAPING), taken(_DECODING if decoder else ())
-            return command(
-                choice=CodeChoice(code, outer, inner, reading, sizes, *settings), **given
-            )
+            choice = CodeChoice(code, outer, inner, reading, sizes, *settings, file)
+            return command(choice=choice, **given)
 
         return run
 
@@ -206,11 +212,16 @@ def code_choice(
         options.number_list("--qubits", int, "Logical qubits K.")
         if several
         else click.option("--qubits", type=int, help="Logical qubits K of the finite code."),
-        _number("--padding", "Closing steps of each block.", 4),
+        _number("--padding", "Closing steps of each block.", "4, or 0 with no memory"),
         _number(
             "--interleaver-seed",
             "Names the interleaver and the extra checks.",
             "fresh each shot" if several else 0,
+        ),
+        click.option(
+            "--interleaver",
+            metavar="FILE",
+            help="Your own permutation, from 0 or 1, with Cliffords 0 to 5 in any second column.",
         ),
         *starmap(_option, CODE_OPTIONS.items()),
         *[_decoder] * decoder,

@@ -31,6 +31,7 @@ class _Import(click.Command):
     epilog=options.example(
         "import matrix.csv --n 3 --k 1 --m 4 --layout zx --name theirs -o mine.json",
         "import --gf4 11,12,13 -o mine.json",
+        "import --hx hx.mtx --hz hz.mtx --name bicycle -o mine.json",
     ),
 )
 @click.argument("sources", nargs=-1)
@@ -40,6 +41,8 @@ class _Import(click.Command):
     metavar="ROW",
     help="A generator over GF(4). Digits 0 1 2 3 are 0, 1, w, w^2, from the lowest power of D.",
 )
+@click.option("--hx", metavar="FILE", help="The X checks of a CSS code, in a file of their own.")
+@click.option("--hz", metavar="FILE", help="Its Z checks.")
 @options.shape(required=False)
 @options.ebits
 @click.option(
@@ -54,7 +57,7 @@ class _Import(click.Command):
     show_default=False,
     help="Whether a row over GF(4) is one generator, or two.  [default: told from the rows]",
 )
-@click.option("--name", help="The entry's name.  [default: made from the rows]")
+@click.option("--name", help="The name to store it under.  [default: from the rows or the file]")
 @options.output("The catalog to merge into.", default="imported.json")
 @options.as_json
 def command(
@@ -68,16 +71,17 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Take seeds, or the codes of another catalog, into a catalog.
+    """Take seeds, block codes, or the codes of another catalog, into a catalog.
 
     A source holds integers (plain or LaTeX), a 0/1 matrix (text, CSV, Matlab or .npy), a Stim or
     OpenQASM circuit, another catalog or its table, or stabilizer generators (Pauli strings such as
-    XXX|XZY, or polynomials). It may also be an inline seed or generator, or - for standard input.
-    Generators without frames are cut into frames of --n qubits, if that is given.
+    XXX|XZY, polynomials, or check matrices, also as .npz, .mtx, alist or JSON). It may also be an
+    inline seed or generator, or - for standard input. Generators without frames are a block code,
+    or are cut into frames of --n qubits, if that is given.
     """
     sources += tuple(f"gf4:{row}" for row in gf4)
-    if not sources:
-        raise qcsearch.InputError("name a source to import, or give --gf4")
+    if not (sources or settings["hx"] or settings["hz"]):
+        raise qcsearch.InputError("name a source to import, or give --gf4, or --hx and --hz")
     if None in (n, k, m) and (ebits or (k, m) != (None, None)):
         raise qcsearch.InputError(
             "--ebits needs --n, --k and --m"
@@ -91,15 +95,17 @@ def command(
         return
     if catalog.codes:
         code_reports.print_codes(catalog.codes)
-        if not catalog.entries:
-            terminal.say(f"Merged into {output}.")
-            return
+    if catalog.codes and catalog.entries:
         terminal.say("")
-    reports.print_entries(catalog.entries)
+    if catalog.entries or not catalog.codes:
+        reports.print_entries(catalog.entries)
+    origins = [entry.found for entry in catalog.entries]
+    origins += [code.found for code in catalog.codes if "notation" in code.found]
     forms = dict.fromkeys(
         f"as {found['notation']}" + f" ({found.get('understood')})" * ("understood" in found)
         if "notation" in found
         else f"in layout {found.get('layout', 'pto')}"
-        for found in (entry.found for entry in catalog.entries)
+        for found in origins
     )
-    terminal.say(f"Read {' and '.join(forms)}, and merged into {output}.")
+    opening = f"Read {' and '.join(forms)}, and merged" if forms else "Merged"
+    terminal.say(f"{opening} into {output}.")

@@ -10,6 +10,7 @@ import numpy as np
 from qcsearch.interchange.readers.matrix_rows import binary_row
 from qcsearch.interchange.readers.pasted_generators import find_generators
 from qcsearch.interchange.readers.readings import NO_HINTS, Hints, Reading
+from qcsearch.interchange.readers.sparse_generators import is_block
 from qcsearch.seeds.closed_paths import minimal_basis
 from qcsearch.seeds.generators.encoders import least_encoder
 from qcsearch.seeds.generators.streams import frames_of, spelled
@@ -25,6 +26,11 @@ NOTATIONS = ("paulis", "polynomials")
 def seed_of_reading(reading: Reading, hints: Hints, name: str = "") -> Seed:
     """With a warning for any doubt of the reader's, and for generators that are not needed."""
     generators = reading.generators
+    if is_block(generators) and generators[0].n > MAX_QUBITS:
+        raise InputError(
+            f"n={generators[0].n} qubits are past the limit of {MAX_QUBITS} qubits for a seed: "
+            "give this block code with --code, or to `load_code` or `BlockCode`"
+        )
     try:
         basis = checked_basis(generators, MAX_QUBITS)
     except InputError as error:

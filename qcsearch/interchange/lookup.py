@@ -13,8 +13,10 @@ from qcsearch.catalog.shipped import (
     shipped_entries,
 )
 from qcsearch.catalog.stored_codes import to_code
+from qcsearch.codes.block import BlockCode
 from qcsearch.codes.finite import Code
-from qcsearch.interchange.code_comment import exported_code
+from qcsearch.interchange.code_comment import exported_code, read_comment
+from qcsearch.interchange.readers.block_files import read_block_code
 from qcsearch.interchange.readers.seed_files import read_seeds
 from qcsearch.seeds.inline import looks_inline, parse_inline
 from qcsearch.seeds.layouts import LAYOUTS
@@ -63,6 +65,8 @@ def _seed_of_file(path: str, name: str | None, layout: str) -> Seed:
     try:
         seeds = read_seeds(path, layout=None if layout == "pto" else layout)
     except InputError as error:
+        if "block code with --code" in str(error):
+            raise
         raise InputError(f"{not_a_catalog(path)}. Read as it stands: {error}") from None
     if len(seeds) > 1:
         raise not_a_catalog(path)
@@ -132,10 +136,43 @@ def find_stored(spec: PathLike) -> StoredCode | None:
             )
             if looks_inline(text) or text in shipped_entries():
                 raise InputError(f"{text} is a seed, not a code: {_BY_SEEDS}")
-            raise InputError(f"{text!r} is no shipped code, catalog file or export. {hint}")
+            raise InputError(
+                f"{text!r} is no shipped code, catalog, export or file of checks. {hint}"
+            )
     if name is None and not names_catalog(source):
         return None
     return _code_in(source, name)
+
+
+def block_code_in(spec: PathLike) -> BlockCode | None:
+    """The code whose checks a file holds. None for a name, a catalog, a seed or an export.
+
+    A file that cannot be read at all is refused.
+    """
+    path = os.fspath(spec)
+    if not os.path.isfile(path) or names_catalog(path) or read_comment(path) is not None:
+        return None
+    return read_block_code(path)
+
+
+def _code_of_file(path: PathLike) -> Code:
+    if read_comment(path) is not None:
+        return exported_code(path)
+    try:
+        code = read_block_code(path)
+    except InputError as error:
+        if os.fspath(path).lower().endswith((".npy", ".npz", ".mtx", ".alist", ".json")):
+            raise
+        raise InputError(
+            f"{error}. It was read as checks, for it is no catalog, and has no comment that names "
+            "a code"
+        ) from None
+    if code is None:
+        raise InputError(
+            f"{path} holds a seed, or generators of several frames: give it with --outer and "
+            "--qubits. If its spaces part no frames, `qcsearch import --block` reads it"
+        )
+    return code
 
 
 @normalized
@@ -143,8 +180,9 @@ def load_code(spec: PathLike) -> Code:
     """A finite code, with its own interleaver, extra checks and decoder settings.
 
     Args:
-        spec: A shipped code's name, `FILE.json:NAME`, `FILE.json` for a catalog's first code, or a
-            circuit, experiment or matrix that `export_code` wrote.
+        spec: A shipped code's name, `FILE.json:NAME`, `FILE.json` for a catalog's first code, a
+            circuit, experiment or matrix that `export_code` wrote, or a block code's checks in any
+            notation that `import_seeds` reads.
 
     >>> import pathlib, qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
@@ -155,7 +193,7 @@ def load_code(spec: PathLike) -> Code:
     """
     stored = find_stored(spec)
     if stored is None:
-        return exported_code(spec)
+        return _code_of_file(spec)
     try:
         return to_code(stored)
     except InputError as error:
@@ -180,5 +218,5 @@ def catalog_of(spec: str) -> Catalog:
         )
     catalog = load_catalog(source)
     if named := [code for code in catalog.codes if code.name == name]:
-        return Catalog.of([], codes=named)
+        return Catalog.of([entry for entry in catalog.entries if entry.name == name], codes=named)
     return Catalog.of([_entry_in(catalog, source, name)])

@@ -23,7 +23,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _parse_json(text: str, path: PathLike, kind: str) -> Any:
+def parse_json(text: str, path: PathLike, kind: str) -> Any:
     if not text.strip():
         raise InputError(f"{path} is empty, so it is not {kind}")
     if not text.lstrip().startswith(("{", "[")):
@@ -55,7 +55,7 @@ def parse_document(
     text: str, path: PathLike, model: type[Document], kind: str, form: str, newest: int
 ) -> Document:
     """A JSON file that names its `form` and its version. `kind` is what messages call it."""
-    document = _parse_json(text, path, kind)
+    document = parse_json(text, path, kind)
     if not isinstance(document, dict) or document.get("format") != form:
         raise InputError(f'{path} is not {kind}: it lacks "format": "{form}"')
     _require_shallow(document, path)

@@ -53,7 +53,7 @@ def test_a_matrix_reads_alike_however_it_was_saved(tmp_path, kind):
     ("arrays", "cause"),
     [
         ({"lx": HX, "lz": HZ}, "hx and hz"),
-        ({"idx": HX, "hz": HZ}, "hx and hz"),
+        ({"idx": HX, "hz": HZ}, "Z checks alone"),
         ({"x": BITS[:, :7], "z": BITS[:, 7:]}, "hx and hz"),
         ({"hz": BITS}, "Z checks alone"),
         ({"hx": HX, "hz": HZ[:, 1:]}, "do not fit"),

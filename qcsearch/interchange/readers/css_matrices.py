@@ -2,38 +2,58 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from itertools import zip_longest
 
-from qcsearch.algebra.pauli import to_letters
 from qcsearch.interchange.readers import matrix_rows
-from qcsearch.interchange.readers.data_rows import is_matrix_row, read_rows
-from qcsearch.interchange.readers.pasted_rows import Row, rows_of
-from qcsearch.interchange.readers.readings import BINARY, Hints, Reading, valid_basis
+from qcsearch.interchange.readers.data_rows import is_matrix_row, read_rows, without_pandas_labels
+from qcsearch.interchange.readers.pasted_rows import Row, rows_of, without_data
+from qcsearch.interchange.readers.readings import BINARY, Hints, Reading, commuting_rank
+from qcsearch.interchange.readers.sparse_generators import as_sparse, is_block
 from qcsearch.seeds.generators.validity import Generator
 from qcsearch.support.errors import InputError
 
+CSS = "the matrices Hx and Hz of a CSS code"
 # Hx, S_z, G_{X}(D) or stab_x: the checks of one type. Lx, or a bare X, is something else.
 HALF_NAME = r"(?:[hgsm]|pcm|(?:check|stab(?:ili[sz]er)?)s?)_?\{?([xz])\}?(?:\(D\))?"
 _LABEL = re.compile(rf'(?im)(?:^|(?<=[;,{{]))(?:[^\S\n]|["$])*{HALF_NAME}["\s&]*(?::=|[=:])')
 _MENTION = re.compile(rf"(?i)\b{HALF_NAME}\b|\b[xz][-_ ](?:type[-_ ])?(?:check|stab|gen)|\bCSS\b")
+_FILE_NAME = re.compile(
+    r"(?i)(?<![a-z])(?:(?:[hgsq]|pcm)_?([xz])(?![a-z])|([xz])[-_]?(?:check|stab))"
+)
 _SECOND_MATRIX = re.compile(r"\bH_?\{?(?:2|B)\}?\s*=")
 
 
 def lone_half(half: str) -> InputError:
-    return InputError(f"it has the {half.upper()} checks alone, and a CSS code needs Hx and Hz")
+    return InputError(
+        f"it has the {half.upper()} checks alone, and a CSS code needs Hx and Hz. For two files, "
+        "run `qcsearch import --hx FILE --hz FILE`"
+    )
 
 
-def _letters(generator: Generator) -> list[tuple[int, str]]:
-    """Each Pauli but I, with its place in its frame."""
-    frames = (to_letters(frame, generator.n) for frame in generator.frames)
-    return [(at, letter) for frame in frames for at, letter in enumerate(frame) if letter != "I"]
+def kinds_of(generators: Sequence[Generator]) -> set[str]:
+    """`X` and `Z` for generators of that Pauli alone, and `mixed` for any others."""
+    kinds = set()
+    for each in generators:
+        stream = each.stream
+        z_bits = (1 << 2 * (stream.bit_length() // 2 + 1)) // 3
+        kinds.add("X" if not stream & z_bits else "mixed" if stream & ~z_bits else "Z")
+        if "mixed" in kinds:
+            break
+    return kinds
 
 
-def question_as_one_matrix(text: str, generators: list[Generator]) -> None:
-    """Refuse, or warn of, rows with no bar that were read as [X|Z] but are named otherwise."""
+def question_as_one_matrix(text: str, generators: Sequence[Generator], name: str = "") -> None:
+    """Refuse, or warn of, rows with no bar that were read as [X|Z] but are named otherwise.
+
+    `name` is that of their file.
+    """
     # Two matrices that are misread as one seldom give rows of X alone and rows of Z alone.
-    if {"".join({letter for _, letter in _letters(each)}) for each in generators} == {"X", "Z"}:
+    if kinds_of(generators) == {"X", "Z"}:
         return
+    if named := _FILE_NAME.search(name):
+        raise lone_half(named[1] or named[2])
+    text = without_data(text)
     if label := _LABEL.search(text):
         raise lone_half(label[1])
     if _MENTION.search(text) or _SECOND_MATRIX.search(text):
@@ -44,15 +64,17 @@ def question_as_one_matrix(text: str, generators: list[Generator]) -> None:
 def _are_whole_rows(halves: dict[str, list[Generator]]) -> bool:
     """Whether Hx is 0 on the right and Hz on the left, as only rows of [X|Z] would be."""
     return all(
-        (2 * at >= each.n) == (half == "z")
+        not (frame >> each.n // 2 * 2 if half == "z" else frame % 4 ** (each.n // 2))
         for half, generators in halves.items()
         for each in generators
-        for at, _ in _letters(each)
+        for frame in each.frames
     )
 
 
 def _labelled_rows(text: str) -> list[tuple[str, list[Row]]]:
     """The half that each label names, and the rows from there to the next label."""
+    if "=" not in text and ":" not in text:
+        return []
     before, *parts = _LABEL.split(text)
     labelled, lines_above = [], before.count("\n")
     for half, body in zip(parts[::2], parts[1::2], strict=True):
@@ -67,33 +89,48 @@ def _is_half(rows: list[Row]) -> bool:
     return first is not None and "|" not in first.text.strip("| ")
 
 
+def _read_half_rows(rows: list[Row], half: str, known: int = 0) -> list[Generator]:
+    def read(row: str, number: int) -> list[Generator]:
+        return [matrix_rows.read_half_row(row, known + number, half)]
+
+    return read_rows(without_pandas_labels(rows), is_matrix_row, read)
+
+
+def read_half(text: str, half: str) -> Sequence[Generator]:
+    """Hx or Hz, from a text that holds that matrix, alone or under its label."""
+    labelled = _labelled_rows(text) or [(half, rows_of(text))]
+    if half not in dict(labelled):
+        raise InputError(f"it was given as H{half}, but is labelled H{labelled[0][0]}")
+    generators: list[Generator] = []
+    for rows in (rows for label, rows in labelled if label == half):
+        generators += _read_half_rows(rows, half, len(generators))
+    if not generators:
+        raise InputError(f"no rows of H{half} were found: it is a matrix of 0 and 1")
+    return as_sparse(generators) if is_block(generators) else generators
+
+
 def read_css(text: str, hints: Hints) -> Reading | None:
     """Matrices labelled Hx and Hz: a CSS code, or else the two halves of one matrix.
 
     None if there are no such labels, or if they name whole generators.
     """
     labelled = _labelled_rows(text)
-    if len({half for half, _ in labelled}) < 2 or not all(_is_half(rows) for _, rows in labelled):
+    if len(dict(labelled)) < 2 or not all(_is_half(rows) for _, rows in labelled):
         return None
     halves: dict[str, list[Generator]] = {"x": [], "z": []}
     for half, rows in labelled:
-        known = sum(map(len, halves.values()))
-
-        def read(row: str, number: int, half: str = half, known: int = known) -> list[Generator]:
-            return [matrix_rows.read_half_row(row, known + number, half)]
-
-        halves[half] += read_rows(rows, is_matrix_row, read)
+        halves[half] += _read_half_rows(rows, half, len(halves[half]))
     if _are_whole_rows(halves):
         return None
     hints.refuse("matrices that are labelled Hx and Hz", "layout", "additive")
-    css = Reading(halves["x"] + halves["z"], "the matrices Hx and Hz of a CSS code")
-    if len(halves["x"]) != len(halves["z"]) or valid_basis(css.generators):
+    css = Reading(halves["x"] + halves["z"], CSS)
+    if len(halves["x"]) != len(halves["z"]) or commuting_rank(css.generators):
         return css
     both = [
-        x._replace(frames=[a | b for a, b in zip_longest(x.frames, z.frames, fillvalue=0)])
-        for x, z in zip(*halves.values(), strict=True)
+        Generator(str(row), x.n, [a | b for a, b in zip_longest(x.frames, z.frames, fillvalue=0)])
+        for row, (x, z) in enumerate(zip(*halves.values(), strict=True), start=1)
         if x.n == z.n
     ]
     doubt = "Hx and Hz give no CSS code, so they were taken as the halves of [X|Z]"
-    whole = len(both) == len(halves["x"]) and valid_basis(both)
+    whole = len(both) == len(halves["x"]) and commuting_rank(both)
     return Reading(both, BINARY, doubt) if whole else css

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from qcsearch.interchange.readers.pasted_rows import is_plain_bits
 from qcsearch.interchange.readers.polynomials import (
     Polynomial,
     binary_text,
@@ -15,6 +16,7 @@ from qcsearch.support.errors import InputError
 
 # 0, 1, w and w^2 are I, Y, X and Z, as in quant-ph/0511016.
 _PAULI_OF_ELEMENT = (0, 3, 2, 1)
+_ELEMENTS = ("0", "1", "w", "w^2")
 _FLOAT_BIT = re.compile(r"(?<![\d.])([01])(?:\.0*)?(?:[eE][-+]0+)?(?![\d.])")
 
 
@@ -53,6 +55,22 @@ def unpacked_bits(groups: list[list[str]]) -> list[list[str]]:
     return groups
 
 
+def _bit_string(group: str) -> str:
+    """The bits of a group that has the same gap between any two, or else nothing."""
+    group = group.strip(" ,")
+    gap = found[1] if (found := re.match(r"[01]( ?,? ?)", group)) else ""
+    bits = group[:: 1 + len(gap)]
+    is_even = not gap or gap.join(bits) == group
+    return bits if is_even and bits.count("0") + bits.count("1") == len(bits) else ""
+
+
+def plain_bits(row: str) -> list[str]:
+    """A long row's one or two groups of bits, or nothing if it must be read entry by entry."""
+    groups = row.strip(" ,|[]").split("|") if is_plain_bits(row) else []
+    bits = list(map(_bit_string, groups)) if len(groups) < 3 else []
+    return bits if all(bits) else []
+
+
 def _frames(qubits: Sequence[dict[int, int]]) -> list[int]:
     """`qubits` gives, for each qubit of a frame, its Pauli at each power of D."""
     powers = [0, *(power for qubit in qubits for power in qubit)]
@@ -75,6 +93,14 @@ def read_gf4_row(row: str, number: int, *, additive: bool) -> list[Generator]:
         raise InputError("a row over GF(4) has no bar, and a row [X(D)|Z(D)] has no w")
     if not re.search("[,;&]", row) and re.search(r"w(\^\S+)? +D", row):
         raise InputError("'w D' could be one entry or two: put commas between the entries")
+    scales = [("", 1)] if additive else [("w ", 2), ("w^2 ", 3)]
+    if set(entries) <= set(_ELEMENTS):
+        rows = []
+        for name, scale in scales:
+            digits = {e: str(_PAULI_OF_ELEMENT[times(c, scale)]) for c, e in enumerate(_ELEMENTS)}
+            word = int("".join(["0", *map(digits.__getitem__, entries)]), 4)
+            rows.append(Generator(f"{name}g{number}", len(entries), [word]))
+        return rows
     read = _digit_polynomial if all(map(str.isdecimal, entries)) else parse_polynomial
     polynomials = list(map(read, entries))
     return [
@@ -88,12 +114,19 @@ def read_gf4_row(row: str, number: int, *, additive: bool) -> list[Generator]:
                 ]
             ),
         )
-        for name, scale in ([("", 1)] if additive else [("w ", 2), ("w^2 ", 3)])
+        for name, scale in scales
     ]
 
 
 def read_binary_row(row: str, number: int, columns: Sequence[str] | str) -> Generator:
     """A row of [X(D)|Z(D)]. `columns` is a layout, or names such as x1, z1."""
+    bits = "".join(halves := plain_bits(row))
+    n, odd = divmod(len(bits), 2)
+    if bits and not odd and columns in ("xz", "zx") and len(halves[0]) in (n, 2 * n):
+        x, z = (bits[:n], bits[n:]) if columns == "xz" else (bits[n:], bits[:n])
+        return Generator(str(number), n, [2 * int(x, 4) + int(z, 4)])
+    if len(halves) == 1 and not odd and columns in ("pto", "circuit"):
+        return Generator(str(number), n, [int(bits, 2)])
     groups = unpacked_bits(split_entries(row))
     entries = [parse_polynomial(entry) for group in groups for entry in group]
     n = len(entries) // 2
@@ -117,11 +150,14 @@ def read_binary_row(row: str, number: int, columns: Sequence[str] | str) -> Gene
 
 def read_half_row(row: str, number: int, half: str) -> Generator:
     """A row of Hx or of Hz, as a generator of that type."""
+    label, pauli = f"{number} of H{half}", 1 + (half == "x")
+    if len(bits := plain_bits(row)) == 1:
+        return Generator(label, len(bits[0]), [pauli * int(bits[0], 4)])
     entries, *others = unpacked_bits(split_entries(row))
     if others:
         raise InputError(f"a row of H{half} has no bar")
-    paulis = [dict.fromkeys(parse_polynomial(entry), 1 + (half == "x")) for entry in entries]
-    return Generator(str(number), len(entries), _frames(paulis))
+    paulis = [dict.fromkeys(parse_polynomial(entry), pauli) for entry in entries]
+    return Generator(label, len(entries), _frames(paulis))
 
 
 def binary_row(frames: Sequence[int], n: int) -> str:

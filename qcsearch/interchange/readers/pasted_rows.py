@@ -37,6 +37,29 @@ _LABEL = re.compile(
 # NumPy writes the number one as "1.".
 _DOT_AS_ZERO, _DOT = re.compile(r"(?<!1)\.|\.1"), re.compile(r"\.")
 
+# Rewriting is slow, and the bulk of a long code's text needs none.
+_LONG_ROW = 200
+_BIT_CHARACTERS, _PAULI_CHARACTERS = b"01 ,|[]", b"IXYZ_+-"
+
+
+def _has_only(text: str, characters: bytes) -> bool:
+    return text.isascii() and not text.encode().translate(None, characters)
+
+
+def is_plain_bits(text: str) -> bool:
+    """Whether this is a long row with nothing but bits, commas, bars and brackets."""
+    return len(text) > _LONG_ROW and _has_only(text, _BIT_CHARACTERS)
+
+
+def is_plain_paulis(text: str) -> bool:
+    return len(text) > _LONG_ROW and _has_only(text, _PAULI_CHARACTERS)
+
+
+def without_data(text: str) -> str:
+    """The text without its long plain rows, for a search of its titles and labels."""
+    lines = text.split("\n")
+    return "\n".join("" if is_plain_bits(each) or is_plain_paulis(each) else each for each in lines)
+
 
 class Row(NamedTuple):
     line: int
@@ -45,8 +68,10 @@ class Row(NamedTuple):
 
 def _with_dots_spelled(rows: list[Row]) -> list[Row]:
     """GAP and many papers write a dot for 0 or for I. Elsewhere a dot is punctuation."""
+    if not any("." in row.text for row in rows):
+        return rows
     for letters, blank in (("1", "0"), ("XYZ", "I")):
-        own = [row for row in rows if re.fullmatch(rf"[-+\s\"',;|&()\[\].{letters}]+", row.text)]
+        own = {row for row in rows if re.fullmatch(rf"[-+\s\"',;|&()\[\].{letters}]+", row.text)}
         bodies = [re.sub(rf"[^.{letters}]", "", row.text) for row in own]
         alike = len(set(map(len, bodies))) == 1 and not all(each.endswith(".") for each in bodies)
         dotted = any((_DOT_AS_ZERO if blank == "0" else _DOT).search(row.text) for row in own)
@@ -62,7 +87,25 @@ def _unwrapped(matrix: re.Match[str]) -> str:
     )
 
 
+def _set_aside(text: str) -> tuple[str, dict[int, str]]:
+    """The text with each long plain line emptied, and those lines by their numbers."""
+    lines, plain = text.split("\n"), {}
+    depth = 0
+    for index, line in enumerate(lines):
+        # Within brackets, one row may take several lines.
+        if depth or "[" in line or "]" in line:
+            depth += line.count("[") - line.count("]")
+            continue
+        bits = " ".join(line.split()) if "\t" in line or "  " in line else line
+        if "e+00" in bits:
+            bits = bits.replace(".000000000000000000e+00", "")
+        if is_plain_bits(bits) or is_plain_paulis(bits):
+            lines[index], plain[index + 1] = "", bits
+    return "\n".join(lines), plain
+
+
 def rows_of(text: str) -> list[Row]:
+    text, set_aside = _set_aside(text)
     text = re.sub(rf"\[\s*(?:{_ROW}[\s,]*)+\]", _unwrapped, _COMMENT.sub("", text))
     raised = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)
     plain = unicodedata.normalize("NFKC", raised)
@@ -76,4 +119,5 @@ def rows_of(text: str) -> list[Row]:
             are_rows = all(re.search(r"\w[\s,|]+[\w(]", piece) for piece in pieces)
             bodies = (_LABEL.sub("", piece) for piece in (pieces if are_rows else [part]))
             rows += (Row(number, body) for body in bodies if re.search(r"[^\W_]", body))
-    return _with_dots_spelled(rows)
+    rows += (Row(*each) for each in set_aside.items() if each[1].strip(" ,|_+-"))
+    return _with_dots_spelled(sorted(rows, key=lambda row: row.line))

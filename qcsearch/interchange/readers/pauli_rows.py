@@ -2,18 +2,26 @@
 
 import re
 
-from qcsearch.algebra import pauli
+from qcsearch.interchange.readers.pasted_rows import is_plain_bits, is_plain_paulis
+from qcsearch.interchange.readers.sparse_generators import (
+    SparseGenerators,
+    require_within_limits,
+    sparse_rows,
+)
 from qcsearch.seeds.generators.validity import Generator
 from qcsearch.support.errors import InputError
 
+_DIGITS = str.maketrans("IZXY_izxy", "012300123")
 _PAULIS = re.compile(r"[IXYZ_]+|[ixyz_]+")
 _NUMBERING = re.compile(r"^[\s\"|]*(?:\d+\"?[.):,;]|[gGsSmMkK]_?\{?\d+\}?\"?[\s&,;|])")
-_SPARSE_TERM = r"([IXYZ])_? *(\d{1,3})(?!\d)"
+_SPARSE_TERM = r"([IXYZ])_? *(\d{1,9})(?!\d)"
 _DECORATION = re.compile(r"""[\[\](){}<>⟨⟩"'`&]""")
 
 
 def resembles_paulis(row: str) -> bool:
     """Whether a row is a Pauli string, or so near one that it must not be skipped as a title."""
+    if is_plain_paulis(row):
+        return True
     words = re.findall(r"[A-Za-z]+", row)
     if len(words) == 1 or "|" in row or all(len(word) == 1 for word in words):
         words = [word.upper() for word in words]
@@ -45,28 +53,34 @@ def _frames(text: str) -> list[str]:
 
 def sparse_terms(row: str) -> list[tuple[str, int]]:
     """The letters and qubits of a row such as `X1 Z2`, or nothing if it is no such row."""
+    if is_plain_paulis(row) or is_plain_bits(row):
+        return []
     text = re.sub(r"^\s*[-+]", "", _DECORATION.sub(" ", _NUMBERING.sub("", row)))
     if not re.fullmatch(rf"[\s,;]*(?:{_SPARSE_TERM}[\s,;*⊗]*)+\.?", text):
         return []
     return [(letter, int(qubit)) for letter, qubit in re.findall(_SPARSE_TERM, text)]
 
 
-def spelled_out(rows: list[list[tuple[str, int]]]) -> list[str]:
-    """Sparse rows as strings of one length. Qubits count from 1, unless one is numbered 0."""
+def of_sparse_terms(rows: list[list[tuple[str, int]]]) -> SparseGenerators:
+    """Qubits count from 1, unless one is numbered 0."""
     qubits = [qubit for row in rows for _, qubit in row]
-    strings = list[str]()
-    for row in rows:
-        letters = {qubit: letter for letter, qubit in row}
+    first = min(1, *qubits)
+    require_within_limits(len(rows), length := max(qubits) + 1 - first)
+    places, paulis = [], []
+    for number, row in enumerate(rows, start=1):
+        letters = {qubit - first: letter for letter, qubit in row}
         if len(letters) < len(row):
-            raise InputError(f"generator {len(strings) + 1} names a qubit twice")
-        strings.append(
-            "".join(letters.get(q, "I") for q in range(min(1, *qubits), max(qubits) + 1))
-        )
-    return strings
+            raise InputError(f"generator {number} names a qubit twice")
+        places.append(sorted(qubit for qubit in letters if letters[qubit] != "I"))
+        paulis.append(["IZXY".index(letters[qubit]) for qubit in places[-1]])
+    return SparseGenerators(sparse_rows(places, paulis, length))
 
 
 def read_pauli_row(row: str, number: int, *, commas_list: bool) -> list[Generator]:
     """The generators of one row, numbered from `number`. Signs play no part in a seed."""
+    letters = row[row.startswith(("+", "-")) :]
+    if is_plain_paulis(letters) and "+" not in letters and "-" not in letters:
+        return [Generator(str(number), len(letters), [int(letters.translate(_DIGITS), 4)])]
     text = _DECORATION.sub(" ", _NUMBERING.sub("", row)).strip(" \t,;")
     text = re.sub(" ?[⊗*] ?", "", re.sub(r"^\.\.\.|\.\.\.$|\.$", "", " ".join(text.split())))
     pieces = [piece.strip() for piece in re.split("[,;]", text) if piece.strip()]
@@ -82,6 +96,6 @@ def read_pauli_row(row: str, number: int, *, commas_list: bool) -> list[Generato
     for label, frames in enumerate(written, start=number):
         if len(set(map(len, frames))) != 1:
             raise InputError(f"the frames of {'|'.join(frames)} differ in length")
-        words = [pauli.from_letters(frame.upper().replace("_", "I")) for frame in frames]
+        words = [int(frame.translate(_DIGITS), 4) for frame in frames]
         generators.append(Generator(str(label), len(frames[0]), words))
     return generators

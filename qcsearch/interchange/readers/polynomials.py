@@ -73,6 +73,8 @@ def parse_polynomial(text: str) -> Polynomial:
     >>> parse_polynomial("(1+D)^2+w^2D^{-1}")
     {0: 1, 2: 1, -1: 3}
     """
+    if text in _ATOMS:
+        return dict(_ATOMS[text])
     if len(text) > _MAX_CHARACTERS or text.count("(") > _MAX_BRACKETS:
         raise InputError(f"the entry {text[:20]}... is too long for a polynomial")
     tokens = ["", *reversed(_TOKEN.findall(text))]

@@ -1,20 +1,34 @@
 """Reads seeds from files as people have them: integers, matrices, `.npy`, Stim, generators."""
 
+import io
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from qcsearch.interchange.clifford import from_stim
 from qcsearch.interchange.generators import read_generators, seed_of_reading
+from qcsearch.interchange.readers.alist import is_alist, read_alist
 from qcsearch.interchange.readers.array_files import (
+    is_array_file,
     is_matrix_market,
     read_array,
     read_matrix_market,
 )
-from qcsearch.interchange.readers.pasted_generators import find_generators
+from qcsearch.interchange.readers.css_matrices import question_as_one_matrix
+from qcsearch.interchange.readers.json_fields import find_document, read_document
+from qcsearch.interchange.readers.pasted_generators import (
+    MATRIX_NOTATIONS,
+    MAX_CHARACTERS,
+    find_generators,
+    framed,
+)
+from qcsearch.interchange.readers.pasted_rows import without_data
 from qcsearch.interchange.readers.pasted_seeds import (
     Listing,
     find_listings,
@@ -23,9 +37,10 @@ from qcsearch.interchange.readers.pasted_seeds import (
 )
 from qcsearch.interchange.readers.qasm import is_qasm, qasm_as_stim
 from qcsearch.interchange.readers.readings import Hints, Reading
+from qcsearch.interchange.readers.sparse_generators import is_block, of_matrix
 from qcsearch.interchange.readers.table_rows import table_seeds
 from qcsearch.seeds.seed import Seed, seed_of
-from qcsearch.seeds.shape import Shape, as_shape
+from qcsearch.seeds.shape import MAX_QUBITS, Shape, as_shape, checked_shape
 from qcsearch.support import textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.delimited import SPREADSHEET_ERROR
@@ -35,7 +50,8 @@ from qcsearch.support.textfiles import PathLike
 _STIM_GATE = re.compile(
     r"^[^\S\n]*(H|S|S_DAG|CX|CNOT|CZ|CY|SWAP|SQRT_\w+|I|X|Y|Z)( +\d+)+\s*(#.*)?$", re.M
 )
-_MAX_BYTES = 16 << 20
+_MAX_TEXT_BYTES = 1 << 30
+_SEED_LABEL = re.compile(r'[,;\t] *\d+[\s)}$&"]*[=:]')
 
 
 def _agreed(what: str, given: Any, stated: Any) -> Any:
@@ -91,16 +107,19 @@ class Found(NamedTuple):
     how: dict[str, str]
 
 
-def from_reading(reading: Reading, hints: Hints, text: str = "") -> Found:
-    """The seed of some generators, held to what the caller and the text's header say of it."""
+def from_reading(reading: Reading, hints: Hints) -> Found:
+    """The seed of some generators, held to what the caller and their source say of it."""
     seed = seed_of_reading(reading, hints)
-    stated = {name: header_field(text, name) for name in "nk"}
-    if not seed.m and (title := re.search(r"(?i)\[\[ *(\d+), *(\d+)(, *\d+)? *\]\].*code", text)):
-        stated = {"n": title[1], "k": title[2]}
-    for name, said in stated.items():
-        if said not in (None, str(value := getattr(seed, name))):
-            raise InputError(f"the header says {name}={said}, but the generators give {value}")
+    reading.require_sizes(seed.n, seed.k)
     return Found(seed, {"notation": reading.notation, "understood": reading.understood})
+
+
+def _with_header(reading: Reading, prose: str) -> Reading:
+    said = {name: header_field(prose, name) or "" for name in "nk"}
+    title = re.search(r"(?i)\[\[ *(\d+), *(\d+)(, *\d+)? *\]\].*code", prose)
+    if title and is_block(reading.generators):
+        said = {"n": title[1], "k": title[2]}
+    return reading._replace(stated={key: int(said[key]) for key in said if said[key].isdecimal()})
 
 
 def as_written(seed: Seed, layout: str, hints: Hints) -> Found:
@@ -111,21 +130,51 @@ def as_written(seed: Seed, layout: str, hints: Hints) -> Found:
     return Found(seed, {"layout": layout})
 
 
-def _from_text(text: str, hints: Hints) -> list[Found]:
+def _may_list_seeds(text: str) -> bool:
+    """A long text, or one with a long word, is searched for seeds only if it has their labels."""
+    start = text[:MAX_CHARACTERS]
+    is_long = len(text) > MAX_CHARACTERS or re.search(r"(?<![A-Z_])[A-Z_]{300}", start)
+    return not is_long or _SEED_LABEL.search(start) is not None
+
+
+def _from_text(text: str, prose: str, hints: Hints) -> list[Found] | Reading:
     try:
+        if not _may_list_seeds(text):
+            raise InputError("no seed and no generators were found")
         listings = [_from_listing(each, hints.shape, hints.layout) for each in find_listings(text)]
     except InputError:
         if (reading := find_generators(text, hints)) is None:
             raise
-        return [from_reading(reading, hints, text)]
+        return _with_header(reading, prose)
     return [as_written(*listing, hints) for listing in listings]
 
 
-def _from_array(array: Any, hints: Hints) -> Found:
-    is_square = array.ndim == 2 and array.shape[1] - len(array) in (0, 1)
-    is_wide = array.ndim == 2 and array.shape[1] > 1 and len(array) > 0 and not is_square
-    if is_wide and not (hints.shape and hints.shape.m):
-        return from_reading(read_generators(array, hints), hints)
+def _from_checks(matrix: Any, hints: Hints) -> Reading:
+    """A matrix that is not a seed's."""
+    if hints.additive is not None:
+        return read_generators(matrix, hints)
+    layout = hints.layout or "xz"
+    generators = of_matrix(matrix, layout)
+    if not hints.layout:
+        question_as_one_matrix("", generators, hints.file_name)
+    return framed(Reading(generators, MATRIX_NOTATIONS[layout]), hints)
+
+
+def _from_array(array: Any, hints: Hints) -> list[Found] | Reading:
+    if isinstance(array, Reading):
+        return framed(array, hints)
+    rows, columns = array.shape if array.ndim == 2 else (0, 0)
+    is_square = columns - rows in (0, 1) and rows <= 2 * MAX_QUBITS
+    is_wide = columns > 1 and rows > 0 and not is_square
+    if is_wide and (columns > 2 * MAX_QUBITS + 1 or not (hints.shape and hints.shape.m)):
+        return _from_checks(array, hints)
+    array = array.toarray() if hasattr(array, "toarray") else array
+    if array.dtype.kind == "U":
+        return read_generators(array.ravel().tolist(), hints)
+    return [_from_seed_array(array, hints)]
+
+
+def _from_seed_array(array: Any, hints: Hints) -> Found:
     shape, layout = _required(hints.shape), hints.layout or "pto"
     if array.ndim != 1 and array.shape[-1:] != (1,):
         return as_written(_from_bits(array, shape, layout), layout, hints)
@@ -147,42 +196,94 @@ def _from_circuit(text: str, shape: Shape, layout: str) -> Seed:
     return from_stim(*shape, circuit, layout=layout, ebits=shape.ebits)
 
 
-def _parsed_text(text: str, suffix: str, hints: Hints) -> list[Found]:
+def _from_document(document: Any, hints: Hints) -> list[Found] | Reading:
+    contents, stated, name = read_document(document, hints)
+    if stated.keys() == set("nkm") and "rows" in document:
+        shape = checked_shape(stated["n"], stated["k"], stated["m"], document.get("ebits", 0))
+        hints = hints.but(_agreed("shape", hints.shape, shape), hints.layout)
+    found = (
+        _from_text(contents, "", hints) if isinstance(contents, str) else framed(contents, hints)
+    )
+    return found._replace(stated=stated, name=name) if isinstance(found, Reading) else found
+
+
+def _parsed_text(text: str, suffix: str, hints: Hints) -> list[Found] | Reading:
     if is_matrix_market(text):
-        return [_from_array(*read_matrix_market(text, hints))]
-    if (tabled := table_seeds(text)) is not None:
+        matrix, layout = read_matrix_market(text)
+        if layout == "xz":
+            hints.refuse("a complex matrix, whose real part is X", "layout")
+        found = _from_array(matrix, hints.but(hints.shape, hints.layout or layout))
+        if layout == "pto" and not hints.layout and isinstance(found, Reading):
+            question_as_one_matrix("", found.generators, hints.file_name)
+        return found
+    if is_alist(text, suffix):
+        return _from_checks(read_alist(text), hints)
+    if (document := find_document(text)) is not None:
+        return _from_document(document, hints)
+    prose = without_data(text)
+    if (tabled := table_seeds(prose)) is not None:
         if not tabled:
             raise InputError("the table has no seeds")
         return [as_written(seed, _agreed("layout", hints.layout, "pto"), hints) for seed in tabled]
-    if lost := re.search(SPREADSHEET_ERROR, text):
-        line = text.count("\n", 0, lost.start()) + 1
+    if lost := re.search(SPREADSHEET_ERROR, prose):
+        line = prose.count("\n", 0, lost.start()) + 1
         raise InputError(f"line {line} has a spreadsheet's error in place of a value")
     hints = hints.but(
-        _agreed("shape", hints.shape, header_shape(text)),
-        _agreed("layout", hints.layout, header_field(text, "layout")),
+        _agreed("shape", hints.shape, header_shape(prose)),
+        _agreed("layout", hints.layout, header_field(prose, "layout")),
     )
-    if is_qasm(text):
+    if is_qasm(prose):
         shape = _required(hints.shape)
         text, suffix = qasm_as_stim(text.replace("\xa0", " "), shape.n + shape.m), ".stim"
-    if suffix == ".stim" or _STIM_GATE.search(text):
+    if suffix == ".stim" or _STIM_GATE.search(prose):
         layout = hints.layout or "circuit"
         return [as_written(_from_circuit(text, _required(hints.shape), layout), layout, hints)]
-    return _from_text(text, hints)
+    return _from_text(text, prose, hints)
 
 
-def parse_seeds(data: bytes, source: PathLike, hints: Hints) -> list[Found]:
-    """Each seed in a file's contents."""
-    if len(data) > _MAX_BYTES:
-        raise InputError(f"{source} is past the limit of {_MAX_BYTES >> 20} MiB for a seed file")
-    suffix = Path(source).suffix.lower()
-    is_array = data.startswith((b"\x93NUMPY", b"PK\x03\x04")) or suffix in (".npy", ".npz")
-    text = "" if is_array else textfiles.decode(data, source)
-    try:
-        if is_array:
-            return [_from_array(read_array(data, hints), hints)]
-        return _parsed_text(text, suffix, hints)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+class Source(NamedTuple):
+    """An open file. `text` is None for an array, which is read as it is needed."""
+
+    origin: str
+    file: IO[bytes]
+    text: str | None
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.origin).suffix.lower()
+
+    @property
+    def is_catalog(self) -> bool:
+        return '"qcsearch-catalog"' in (self.text or "")
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[Source]:
+    """A file, or standard input for `-`. Any fault in reading it is given its name."""
+    origin = "standard input" if str(path) == "-" and not Path(path).is_file() else str(path)
+    with textfiles.naming_faults("read", path):
+        is_stream = not Path(path).is_file()
+        file = io.BytesIO(textfiles.read_bytes(path)) if is_stream else open(path, "rb")  # noqa: SIM115
+    with file:
+        is_array, size = is_array_file(file.read(8), Path(origin).suffix.lower()), file.seek(0, 2)
+        if size > _MAX_TEXT_BYTES and not is_array:
+            raise InputError(f"{origin} is past the limit of {_MAX_TEXT_BYTES >> 30} GiB for text")
+        file.seek(0)
+        source = Source(origin, file, None if is_array else textfiles.decode(file.read(), origin))
+        try:
+            yield source
+        except InputError as error:
+            if str(error).startswith(f"{origin} ") and source.is_catalog:
+                raise
+            raise InputError(f"{origin}: {error}") from None
+
+
+def parse_source(source: Source, hints: Hints) -> list[Found] | Reading:
+    """The seeds that a file gives by their rows or circuits, or else its generators."""
+    hints = replace(hints, file_name="" if hints.layout else Path(source.origin).stem)
+    if source.text is None:
+        return _from_array(read_array(source.file, hints), hints)
+    return _parsed_text(source.text, source.suffix, hints)
 
 
 @normalized
@@ -214,4 +315,7 @@ def read_seeds(
     """
     given = as_shape(shape) if shape else None
     hints = Hints(shape=given, layout=layout, n=n, block=block, additive=additive)
-    return [found.seed for found in parse_seeds(textfiles.read_bytes(path), path, hints)]
+    with opened(path) as source:
+        found = parse_source(source, hints)
+        seeds = [from_reading(found, hints)] if isinstance(found, Reading) else found
+    return [each.seed for each in seeds]
