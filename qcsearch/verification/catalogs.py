@@ -27,10 +27,12 @@ from qcsearch.support.errors import (
 )
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
+from qcsearch.support.reprs import brief
 from qcsearch.verification.optima import check_optima
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
 
 
+@brief
 @dataclass(frozen=True)
 class Verification:
     """What `verify` found.
