@@ -58,6 +58,7 @@ from .interchange.plots import (
     save_figure as save_figure,
 )
 from .interchange.readers.channel_file import read_channel as read_channel
+from .interchange.readers.interleaver_file import read_interleaver as read_interleaver
 from .interchange.readers.seed_files import read_seeds as read_seeds
 from .interchange.result_tables import to_dataframe as to_dataframe
 from .interchange.writers.circuits import (
