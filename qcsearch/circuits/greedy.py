@@ -1,10 +1,11 @@
 """Kernels that shrink many Paulis, a move at a time, until each lies on one qubit.
 
-A *unit* is what must end on a qubit of its own: one stabilizer, or the images of X, Z and Y on one
+A *unit* is what must end on a qubit of its own: one stabilizer, or the images of X, Y and Z on one
 input. Its size is the sum of its rows' weights. Each move is chosen by its effect on all the units,
 among which the small ones count for most.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,19 +42,23 @@ class Rule(NamedTuple):
 
 
 def _packed(paulis: Array) -> Array:
-    packed = np.zeros((len(paulis), 2, -(-paulis.shape[1] // 64) * 8), np.uint8)
-    for start in range(0, len(paulis), 256):
-        part = np.ascontiguousarray(paulis[start : start + 256])
-        bits = np.packbits(np.stack([part >> 1, part & 1], 1), 2, bitorder="little")
-        packed[start : start + 256, :, : bits.shape[2]] = bits
-    return packed.view("<i8")
+    """By [row, X or Z, byte]."""
+    return np.packbits(np.stack([paulis >> 1, paulis & 1], 1), 2, bitorder="little")
 
 
-def units_of(paulis: Array, rows_a_unit: int) -> Units:
-    rows = _packed(paulis)
-    weights = np.bitwise_count((rows[:, 0] | rows[:, 1]).view(np.uint64)).sum(1, np.int64)
+def units_of(pieces: Iterable[Array], count: int, rows_a_unit: int, qubits: int) -> Units:
+    """From the rows of Paulis, a piece at a time. Each piece but the last has 8j rows."""
+    total, start = count * rows_a_unit, 0
+    rows = np.zeros((total, 2, -(-qubits // 64) * 8), np.uint8)
+    columns = np.zeros((qubits, 2, -(-total // 64) * 8), np.uint8)
+    weights = np.zeros(total, np.int64)
+    for piece in pieces:
+        end = start + len(piece)
+        rows[start:end, :, : -(-qubits // 8)] = _packed(piece)
+        columns[:, :, start // 8 : -(-end // 8)] = _packed(np.ascontiguousarray(piece.T))
+        weights[start:end], start = np.count_nonzero(piece, axis=1), end
     sizes = weights.reshape(-1, rows_a_unit).sum(axis=1)
-    return Units(rows, _packed(paulis.T), sizes, np.zeros(paulis.shape[1], np.int64))
+    return Units(rows.view("<i8"), columns.view("<i8"), sizes, np.zeros(qubits, np.int64))
 
 
 @compiled_leaf
@@ -181,7 +186,8 @@ def _choose(
 def finish_a_unit(units: Units, rule: Rule, work: Scratch, stream: Array, moves: Array) -> int:
     """Make moves until a unit lies on one qubit, take that qubit away, and count the moves.
 
-    `moves` needs room for five a qubit. The unit's qubit is left in `work.move[0]`.
+    `moves` needs room for five a qubit. Left in `work.move` are the unit, its qubit, and what
+    its first and its last row are there.
     """
     rows, columns, sizes, depths = units
     group, count, locked = len(rows) // len(sizes), 0, -1
@@ -210,7 +216,9 @@ def finish_a_unit(units: Units, rule: Rule, work: Scratch, stream: Array, moves:
                     hit &= hit - 1
     _support(rows, smallest * group, group, work.qubits, count)
     home = work.qubits[0]
-    work.move[0], work.move[1] = home, _letter(rows, smallest * group, home)
+    work.move[0], work.move[1] = smallest, home
+    work.move[2] = _letter(rows, smallest * group, home)
+    work.move[3] = _letter(rows, smallest * group + group - 1, home)
     for word in range(columns.shape[2]):
         hit = columns[home, 0, word] | columns[home, 1, word]
         while hit:
@@ -218,3 +226,25 @@ def finish_a_unit(units: Units, rule: Rule, work: Scratch, stream: Array, moves:
             _multiply(units, row, home, _letter(rows, row, home))
             hit &= hit - 1
     return count
+
+
+@compiled_leaf
+def lighten(units: Units, sweeps: int, stream: Array) -> None:
+    """Multiply stabilizers by one another where that makes them lighter, and at times if level."""
+    rows, _, sizes, _ = units
+    for _sweep in range(sweeps):
+        for row in range(len(rows)):
+            for other in range(len(rows) if sizes[row] else 0):
+                if other == row or not 0 < sizes[other] <= 2 * sizes[row]:
+                    continue
+                size = 0
+                for word in range(rows.shape[2]):
+                    x, z = rows[row, 0, word], rows[row, 1, word]
+                    size += popcount(x ^ rows[other, 0, word] | z ^ rows[other, 1, word])
+                if size < sizes[row] or (size == sizes[row] and random_word(stream) & 1):
+                    for word in range(rows.shape[2]):
+                        used = rows[other, 0, word] | rows[other, 1, word]
+                        while used:
+                            qubit = 64 * word + popcount(~used & used - 1)
+                            _multiply(units, row, qubit, _letter(rows, other, qubit))
+                            used &= used - 1

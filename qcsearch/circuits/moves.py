@@ -4,9 +4,11 @@ A move (a, P, b, Q) is the gate by which Pauli P on wire a controls Pauli Q on w
 inverse, symmetric in its two ends, and one CX between one-qubit gates. Its text is `Z0X3`.
 """
 
+import hashlib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,7 +67,7 @@ class Columns:
             both = np.frombuffer(x.to_bytes(size, "little") + z.to_bytes(size, "little"), np.uint8)
             bits = np.unpackbits(both.reshape(2, size), 1, self._count, bitorder="little")
             column[:] = 2 * bits[0] + bits[1]
-        return paulis.T
+        return np.ascontiguousarray(paulis.T)
 
 
 def paulis_of(rows: Sequence[int], qubits: int) -> Array:
@@ -96,12 +98,7 @@ class MoveCircuit:
     @classmethod
     def of(cls, moves: Any, rows: Sequence[int]) -> "MoveCircuit":
         """The circuit of a matrix that ends in these moves, before which all must be free."""
-        return cls.of_images(moves, paulis_of(rows, len(rows) // 2))
-
-    @classmethod
-    def of_images(cls, moves: Any, images: Array) -> "MoveCircuit":
-        """The same, from the images of X and Z on each input in turn, one a row."""
-        moves = as_moves(moves)
+        moves, images = as_moves(moves), paulis_of(rows, len(rows) // 2)
         rest = Columns(images).after(moves[::-1]).paulis()
         if np.count_nonzero(rest) != len(rest):
             raise InputError("the gates do not make this matrix")
@@ -156,16 +153,34 @@ class MoveCircuit:
     def gates(self) -> int:
         return len(self.moves)
 
-    def images(self) -> Array:
-        """By [X and Z on each input in turn, output], the Paulis that they become."""
-        paulis = np.zeros((2 * self.wires, self.wires), np.uint8)
-        paulis[np.arange(len(paulis)), self.starts[:, 0].repeat(2)] = self.starts[:, 1:].ravel()
+    @cached_property
+    def _turns(self) -> Array:
+        """By [input, Pauli], what it is turned into at the start."""
+        x, z = self.starts[:, 1:].T
+        return np.column_stack([0 * x, z, x, x ^ z]).astype(np.uint8)
+
+    def applied(self, inputs: Array) -> Array:
+        """The outputs of some Paulis, one a row."""
+        paulis = np.empty(inputs.shape, np.uint8)
+        paulis[:, self.starts[:, 0]] = self._turns[np.arange(self.wires), inputs]
         return Columns(paulis).after(self.moves).paulis()
+
+    def undone(self, outputs: Array) -> Array:
+        """The inverse of `applied`."""
+        paulis = Columns(outputs).after(self.moves[::-1]).paulis()[:, self.starts[:, 0]]
+        inverse = np.argsort(self._turns, axis=1).astype(np.uint8)
+        return np.ascontiguousarray(inverse[np.arange(self.wires), paulis])
 
     @property
     def rows(self) -> tuple[int, ...]:
         """The matrix, as a seed holds it."""
-        return words_of(self.images())
+        return words_of(self.applied(np.kron(np.eye(self.wires, dtype=np.uint8), [[X], [Z]])))
+
+
+def probes(wires: int) -> Array:
+    """Pseudo-random Paulis. Two linear maps that differ agree on them all once in 2^128 times."""
+    stream = hashlib.shake_128(b"probes").digest(128 * wires)
+    return np.frombuffer(stream, np.uint8).reshape(128, wires) & 3
 
 
 def _matched(pattern: re.Pattern[str], text: str) -> Iterable[tuple[str, ...]]:

@@ -19,9 +19,11 @@ from qcsearch.circuits.equivalence import (
     sparse_equivalents,
 )
 from qcsearch.circuits.moves import Columns, MoveCircuit, as_moves, paulis_of
+from qcsearch.seeds.layouts import qubit_orders
 from qcsearch.seeds.seed import TINY_SEED, Seed, seed_of
+from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.errors import InputError
+from qcsearch.support.errors import InputError, require_positive
 
 # In pairs of qubits times rows, the work that a search may do at an effort of 1.
 _WORK = 20_000_000
@@ -58,14 +60,22 @@ def read_lean_circuit(seed: Seed, text: str) -> LeanCircuit:
     raise InputError("it is not a circuit of an equivalent seed")
 
 
+def in_layout(seed: Seed, circuit: MoveCircuit, layout: str) -> MoveCircuit:
+    """With its inputs and its wires in a layout's order."""
+    inputs, outputs = qubit_orders(seed.shape, layout)
+    starts, moves, wires = circuit.starts[inputs], circuit.moves.copy(), np.argsort(outputs)
+    starts[:, 0], moves[:, ::2] = wires[starts[:, 0]], wires[moves[:, ::2]]
+    return MoveCircuit(starts, moves)
+
+
 def _finished(root: Array, steps: Array, reached: Array) -> MoveCircuit:
     """The circuit of a root, from the beam's steps on both its sides and the state between them."""
     qubits = root.shape[1]
     rest, between = paulis_of(beam.rows_of(reached), qubits), as_moves([])
     if np.count_nonzero(rest) > len(rest):
-        from qcsearch.circuits.synthesis import greedy_circuit
+        from qcsearch.circuits.synthesis import circuit_of
 
-        between = greedy_circuit(rest).moves
+        between = circuit_of(rest).moves
         rest = Columns(rest).after(between[::-1]).paulis()
     # What is left is free, and a move before it is another move after it.
     wires, x, z = rest[::2].argmax(axis=1), *rest.max(axis=1).reshape(-1, 2).T
@@ -124,8 +134,19 @@ def lean_circuit(seed: Seed, effort: float = 1) -> LeanCircuit:
     return _annealed(seed, effort, own.gates) or LeanCircuit(own, same_memory(seed))
 
 
+@normalized
 def lean_seed(seed: Seed, effort: float = 1) -> Seed:
-    """The equivalent seed, which carries its circuit."""
+    """A seed of fewer gates with the same spectra and EXIT curves. It carries its circuit.
+
+    Args:
+        seed: Any seed.
+        effort: Scales the search, where the seed carries no lean circuit.
+
+    >>> import qcsearch
+    >>> qcsearch.inspect_seed(lean_seed("pto-3-1-4")).gates
+    8
+    """
+    require_positive(effort=effort)
     circuit, memory = lean_circuit(seed, effort)
     if circuit.rows == seed.rows and memory == same_memory(seed):
         name = seed.name

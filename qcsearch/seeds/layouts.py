@@ -8,13 +8,19 @@ from qcsearch.support.errors import require_choice
 LAYOUTS = ("pto", "circuit", "zx", "xz")
 
 
-def _places(shape: Shape, layout: str) -> tuple[list[int], list[int]]:
-    """For each row and each column of a layout, its index in `pto`."""
+def qubit_orders(shape: Shape, layout: str) -> tuple[list[int], list[int]]:
+    """For each input and each output qubit of a layout, its number in `pto`."""
     require_choice("layout", layout, LAYOUTS)
     n, _, m = shape
     in_order = list(range(n + m))
     inputs = in_order if layout == "pto" else in_order[n:] + in_order[:n]
     outputs = in_order[m:] + in_order[:m] if layout == "circuit" else in_order
+    return inputs, outputs
+
+
+def _places(shape: Shape, layout: str) -> tuple[list[int], list[int]]:
+    """For each row and each column of a layout, its index in `pto`."""
+    inputs, outputs = qubit_orders(shape, layout)
 
     def bits(qubits: list[int]) -> list[int]:
         if layout in ("zx", "xz"):

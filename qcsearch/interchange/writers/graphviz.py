@@ -4,6 +4,7 @@ from qcsearch.algebra import pauli
 from qcsearch.seeds.diagram import state_diagram
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import printable
 
@@ -17,6 +18,7 @@ def _quoted(text: str) -> str:
     return f'"{escaped}"'
 
 
+@normalized
 def to_graphviz(seed: Seed, *, kernel_only: bool = False) -> str:
     """The state diagram as the text of a `.dot` file. Edges are labelled (logical, physical).
 

@@ -60,6 +60,7 @@ def stabilizer_matrix(code: Code, *, sparse: bool = False) -> Any:
     return _images(code, zip(code.qubits + ancillas, np.where(reads_z, _X, _Z), strict=True))
 
 
+@normalized
 def logical_matrix(code: Code) -> Any:
     """A `scipy.sparse.csr_array`. Rows 2i and 2i+1 are X and Z of logical qubit i.
 
