@@ -25,7 +25,8 @@ def _short(value: Any, room: int = _LONGEST_FIELD) -> str:
     if name := getattr(value, "name", None):
         value = name
     if type(value) in (list, tuple):
-        inside = _listed((_short(each, room // 2) for each in value), room, f"... {len(value):,} in all")
+        items = (_short(each, room // 2) for each in value)
+        inside = _listed(items, room, f"... {len(value):,} in all")
         return f"[{inside}]" if isinstance(value, list) else f"({inside})"
     if isinstance(value, Mapping):
         items = (f"{_short(key, 20)}: {_short(value[key], room // 2)}" for key in value)
