@@ -14,12 +14,14 @@ from .catalog.shipped import (
 )
 from .catalog.store import save_catalog as save_catalog
 from .catalog.stored_codes import save_code as save_code
+from .circuits.of_seeds import lean_seed as lean_seed
 from .codes.block import BlockCode as BlockCode
 from .codes.channel import PauliChannel as PauliChannel
 from .codes.convolutional import ConvolutionalCode as ConvolutionalCode
 from .codes.decoder_settings import DecoderSettings as DecoderSettings
 from .codes.finite import Code as Code, Decoded as Decoded
 from .codes.interleaver import Interleaver as Interleaver
+from .codes.lean import LeanCode as LeanCode, lean_code as lean_code
 from .codes.mixture import Mixture as Mixture
 from .codes.scattered import ScatteredCode as ScatteredCode
 from .codes.tail_biting import TailBitingCode as TailBitingCode

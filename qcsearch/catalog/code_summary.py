@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qcdecoder import Block
+from qcsearch.catalog.code_costs import code_costs
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.constructions import recipe_of
 from qcsearch.codes.finite import Code
@@ -27,14 +28,17 @@ def _of_checks(code: Code) -> dict[str, Any]:
 
 
 @normalized
-def inspect_code(code: Code) -> dict[str, Any]:
+def inspect_code(code: Code, *, count_gates: bool = True) -> dict[str, Any]:
     """A finite code's sizes, true rate, parts and decoding cost, as `inspect --json` prints them.
 
     `cost` counts the multiply-adds of one iteration of one shot. `seconds_per_iteration` follows
-    from it by a fixed factor, and is a rough guide, not a measurement.
+    from it by a fixed factor, and is a rough guide, not a measurement. `gates` and `depth` are
+    those of the two-qubit gates that `export_code` writes, and `lean_gates` and `lean_depth` those
+    with `lean`. Unless stored, they are None past 200,000 qubits, or 1,100 for a short code.
 
     Args:
         code: Any finite code.
+        count_gates: Whether to search for circuits where the code's catalog had no figures.
 
     >>> import qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
@@ -75,5 +79,6 @@ def inspect_code(code: Code) -> dict[str, Any]:
         "decoder": code._decoder_fields,
         "cost": round(code._cost),
         "seconds_per_iteration": code._seconds,
+        **code_costs(code, count=count_gates),
         "checksum": code._checksum,
     }

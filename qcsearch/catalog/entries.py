@@ -4,6 +4,7 @@ from typing import Any
 
 from qcsearch.catalog.model import Entry, stored_bound
 from qcsearch.circuits import of_seeds
+from qcsearch.circuits.lower_bound import least_gates
 from qcsearch.circuits.moves import MoveCircuit
 from qcsearch.distance.bounds import distances
 from qcsearch.distance.spectrum import require_countable
@@ -20,6 +21,7 @@ from qcsearch.support.parallel.workers import NEVER, Deadline
 
 # A solver seldom closes a seed that the trellis refuses, so it is asked only for a first look.
 _SOLVER_SECONDS = 1.0
+_CONFLICTS_FOR_GATES = 1000
 
 FLAGS = (
     "catastrophic",
@@ -92,25 +94,8 @@ def build_entry(
     )
 
 
-@normalized
-def inspect_seed(seed: Seed, *, max_weight: int | None = None, time_limit: float = 20.0) -> Entry:
-    """Classify a seed, and give its distances and spectra.
-
-    Past the table of all states (m > 10 or 2m+n+k > 24), distances may come as bounds, and a
-    spectrum may be cut short or left out, if time or memory runs out.
-
-    Args:
-        seed: Any seed. A catastrophic one has no distances or spectra.
-        max_weight: The last weight of both spectra. By default each has three terms from its
-            distance on, and within the table F goes to 12 at least and F1 to 20.
-        time_limit: Seconds for a seed past the table.
-
-    >>> import qcsearch
-    >>> entry = inspect_seed(qcsearch.load_seed("pto-3-1-3"), max_weight=6)
-    >>> str(entry.free_distance), entry.spectrum
-    ('4', [0, 0, 0, 0, 1, 11, 47])
-    """
-    require_positive(time_limit=time_limit)
+def described(seed: Seed, max_weight: int | None = None, time_limit: float = 20.0) -> Entry:
+    """The entry, but for its gates."""
     if max_weight is not None:
         require_countable(seed.shape, max_weight)
     if KernelGraph(seed).catastrophic:
@@ -123,3 +108,38 @@ def inspect_seed(seed: Seed, *, max_weight: int | None = None, time_limit: float
     deadline, known = Deadline.after(allowed), distances(seed, solver="trellis", time_limit=allowed)
     with reporting_reached(lambda: [f"free distance {known.free_distance}, d1 {known.d1}"]):
         return build_entry(seed, known, {}, max_weight, deadline)
+
+
+@normalized
+def inspect_seed(
+    seed: Seed,
+    *,
+    max_weight: int | None = None,
+    time_limit: float = 20.0,
+    prove_gates: bool = False,
+) -> Entry:
+    """Classify a seed, and give its distances, its spectra and its two-qubit gates.
+
+    Past the table of all states (m > 10 or 2m+n+k > 24), distances may come as bounds, and a
+    spectrum may be cut short or left out, if time or memory runs out.
+
+    Args:
+        seed: Any seed. A catastrophic one has no distances or spectra.
+        max_weight: The last weight of both spectra. By default each has three terms from its
+            distance on, and within the table F goes to 12 at least and F1 to 20.
+        time_limit: Seconds for a seed past the table.
+        prove_gates: Spend up to as long again on raising `gates_lower` by SAT, and not a moment.
+
+    >>> import qcsearch
+    >>> entry = inspect_seed(qcsearch.load_seed("pto-3-1-3"), max_weight=6)
+    >>> str(entry.free_distance), entry.spectrum
+    ('4', [0, 0, 0, 0, 1, 11, 47])
+    """
+    require_positive(time_limit=time_limit)
+    entry = described(seed, max_weight, time_limit)
+    entry = entry.model_copy(update=_costs(of_seeds.with_circuits(seed)))
+    budget: dict[str, Any] = {"conflicts": _CONFLICTS_FOR_GATES}
+    if prove_gates:
+        budget = {"deadline": Deadline.after(time_limit)}
+    entry.gates_lower = least_gates(seed.rows, entry.gates or 0, **budget)
+    return entry

@@ -1,9 +1,11 @@
 """Converts between finite codes and the recipes that a catalog keeps."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from qcsearch.catalog.code_costs import carried_fields, cost_fields, restored
 from qcsearch.catalog.merging import merged_simulations
 from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode, StoredDistance
 from qcsearch.catalog.simulations import to_simulation, to_tally
@@ -11,6 +13,7 @@ from qcsearch.catalog.store import save_catalog
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Code
+from qcsearch.codes.lean import own_basis
 from qcsearch.codes.mixture import Mixture, as_mixture
 from qcsearch.codes.recipe import FIELDS, Recipe, read_listed
 from qcsearch.distance.finite.bounds import CodeDistance
@@ -71,6 +74,11 @@ def to_stored(
 ) -> StoredCode:
     recipe = recipe_of(code)
     name = name or recipe.name or f"code-{code._checksum[:8]}"
+    if own_basis(code):
+        warnings.warn(
+            f"{name!r} is stored in its usual basis: decode a lean circuit's shots with its export",
+            stacklevel=1,
+        )
     simulations = [to_simulation(tally) for tally in tallies]
     if not all(was_run_on(simulation, code) for simulation in simulations):
         raise InputError(f"a tally is not of the code {name!r}: measure it with Experiment.of")
@@ -83,6 +91,7 @@ def to_stored(
         physical_qubits=code.length,
         decoder=code._decoder_fields,
         checksum=code._checksum,
+        **carried_fields(code),
         found=found or {},
         simulations=merged_simulations([], simulations),
     )
@@ -100,7 +109,12 @@ def to_code(stored: StoredCode) -> Code:
         decoder=DecoderSettings._read(stored.decoder),
         **read_listed(vars(stored)),
     )
-    return build_code(recipe, stored.checksum)
+    return restored(build_code(recipe, stored.checksum), stored)
+
+
+def with_costs(stored: StoredCode, effort: float = 1) -> StoredCode:
+    """With its gates and depths, and their circuits. Those that it has are kept."""
+    return stored.model_copy(update=cost_fields(to_code(stored), effort))
 
 
 def stored_tallies(stored: StoredCode) -> list[Tally]:
@@ -120,6 +134,7 @@ def save_code(
     name: str | None = None,
     tallies: Sequence[Tally] = (),
     distance: CodeDistance | None = None,
+    count_gates: bool = False,
 ) -> str:
     """Merge a finite code into a catalog file, and return the name that it has there.
 
@@ -133,6 +148,7 @@ def save_code(
             it, it gets a suffix.
         tallies: Simulations of `Experiment.of(code, ...)` to keep with it.
         distance: What `code_distance` found for it.
+        count_gates: Store its gates and depths too, with their circuits.
 
     >>> import qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
@@ -143,4 +159,5 @@ def save_code(
     True
     """
     stored = to_stored(code, name=name, tallies=tallies, distance=distance)
+    stored = with_costs(stored) if count_gates else stored
     return save_catalog(Catalog.of([], codes=[stored]), path).codes[stored.name]

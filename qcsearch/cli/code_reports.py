@@ -50,10 +50,14 @@ def print_codes(codes: Iterable["StoredCode"]) -> None:
             length or "-",
             code.qubits,
             f"{code.qubits / length:.4f}{_assistance(code)}" if length else "-",
+            *(
+                "-" if gates is None else f"{gates} ({depth})"
+                for gates, depth in ((code.gates, code.depth), (code.lean_gates, code.lean_depth))
+            ),
         ]
         results = [[_noise(simulation), to_tally(simulation)] for simulation in code.simulations]
         rows += ([*about, *result] for result in results or [[]])
-    print_table(["code", "N", "K", "rate", "p", WER_COLUMN], rows)
+    print_table(["code", "N", "K", "rate", "gates (depth)", "--lean", "p", WER_COLUMN], rows)
 
 
 def print_summary(about: dict[str, Any]) -> None:
@@ -62,6 +66,9 @@ def print_summary(about: dict[str, Any]) -> None:
     say(f"{about['name'] or 'code'}: [[{about['physical_qubits']}, {about['qubits']}]]{ebits}")
     say(f"true rate: {about['rate']:.5f} (nominal {about['nominal_rate']:.5f})")
     say(f"hashing bound at the true rate: p = {about['hashing_bound']:.5f} (depolarizing)")
+    for prefix, command in (("", "export"), ("lean_", "export --lean")):
+        if (gates := about[f"{prefix}gates"]) is not None:
+            say(f"{command}: {gates:,} two-qubit gates, of depth {about[f'{prefix}depth']:,}")
     if about.get("scatter"):
         say("scattered: the physical qubits are sent in a fixed pseudo-random order")
     if not about["outer"]:

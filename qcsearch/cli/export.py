@@ -21,6 +21,7 @@ _FORMATS = (
     "export",
     epilog=options.example(
         "export pto-3-1-4 -o seed.qasm",
+        "export --code short-72-12 --lean -o encoder.stim",
         "export pto-3-1-4 --format dimacs --max-weight 5",
         "export pto-3-1-3 --inner pto-3-1-3 --qubits 100 --p 0.1 -o experiment.stim",
     ),
@@ -47,6 +48,9 @@ _FORMATS = (
 @click.option(
     "--sparse", is_flag=True, help="Stabilizers whose weight does not grow with K, for LDPC tools."
 )
+@click.option(
+    "--lean", is_flag=True, help="Fewer gates: equivalent seeds, or a short code's best basis."
+)
 @click.option("--max-weight", type=int, metavar="W", help="dimacs, mps: is the distance at most W?")
 @click.option("--d1", is_flag=True, help="dimacs, mps: ask about d1, and not the free distance.")
 @click.option("--p", type=float, help="The experiment's error probability.")
@@ -59,6 +63,7 @@ def command(
     from_layout: str | None,
     choice: CodeChoice,
     sparse: bool,
+    lean: bool,
     max_weight: int | None,
     d1: bool,
     p: float | None,
@@ -77,6 +82,7 @@ def command(
     A finite code is named by --code, or by SOURCE (or --outer) and --qubits.
     """
     from qcsearch.catalog.shipped import names_catalog
+    from qcsearch.circuits.of_seeds import lean_seed
     from qcsearch.distance.solvers.query_files import QUERY_FORMS
     from qcsearch.interchange.writers.files import form_of
     from qcsearch.support.outputs import require_distinct, require_replaceable
@@ -106,18 +112,21 @@ def command(
         if form == "generators":
             form, sparse = "stabilizers", True
         contents = qcsearch.export_code(
-            code, form or "stim", channel=channel, npz=npz, sparse=sparse
+            code, form or "stim", channel=channel, npz=npz, sparse=sparse, lean=lean
         )
     elif choice.is_finite or sparse or form in ("experiment", "stabilizers", "logicals"):
         raise qcsearch.InputError("a finite code needs its size: give --qubits")
     elif names_catalog(spec) and form in (None, "csv", "latex") and layout is None:
+        if lean:
+            raise qcsearch.InputError(f"--lean takes one seed or code, and {spec} is a catalog")
         contents = qcsearch.catalog_table(qcsearch.load_catalog(spec), form or "csv").encode()
     elif form in ("diagram", "kernel"):
         seed = qcsearch.load_seed(spec, layout=reading)
+        seed = lean_seed(seed) if lean else seed
         contents = qcsearch.to_graphviz(seed, kernel_only=form == "kernel").encode()
     else:
         seed = qcsearch.load_seed(spec, layout=reading)
         contents = qcsearch.export_seed(
-            seed, form or "rows", layout=layout, max_weight=max_weight, d1=d1
+            seed, form or "rows", layout=layout, max_weight=max_weight, d1=d1, lean=lean
         )
     terminal.deliver(contents, output, force=force)

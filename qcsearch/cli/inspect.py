@@ -19,14 +19,15 @@ from qcsearch.cli.code_choice import CodeChoice, code_choice
     type=int,
     help="Last weight of the spectra.  [default: 12 for F, 20 for F1; past the table, 3 terms]",
 )
-@options.time_limit("Seconds for a seed past the table of all states.", 20.0)
+@click.option("--prove-gates", is_flag=True, help="Raise a seed's lower bound on gates by SAT.")
+@options.time_limit("Seconds for a seed past the table of all states, and for --prove-gates.", 20.0)
 @code_choice()
 @options.as_json
 def command(seed: str | None, choice: CodeChoice, as_json: bool, **settings: Any) -> None:
-    """Classify a seed, with reasons, and give its generators, distances and spectra.
+    """Classify a seed, with reasons, and give its generators, distances, spectra and gates.
 
-    Of a finite code (--code, or seeds and --qubits), give the shares, the true rate and the cost
-    of a shot.
+    Of a finite code (--code, or seeds and --qubits), give the shares, the true rate, the gates
+    and depth of its encoder, and the cost of a shot.
     """
     choice = choice.with_seed(seed)
     if choice.is_finite:
@@ -66,6 +67,11 @@ def _inspect_seed(seed: str, layout: str, as_json: bool, settings: dict[str, Any
         label = flag.replace("non_", "non-").replace("quasi_", "quasi-").replace("_", " ")
         terminal.say(f"{label}: {'yes' if getattr(verdict, flag) else 'no'} ({reason})")
     terminal.say(f"kernel states: {verdict.kernel_states}")
+    bound = "the fewest" if entry.gates_lower == entry.gates else f"at least {entry.gates_lower}"
+    terminal.say(
+        f"two-qubit gates: {entry.gates} (proved: {bound} for this matrix); "
+        f"{entry.lean_gates} with --lean"
+    )
     if entry.free_distance is None or entry.d1 is None:
         terminal.say("A catastrophic seed has no distances or spectra.")
         return

@@ -12,7 +12,7 @@ from qcdecoder.block import Stage
 from qcdecoder.convolutional.joint_trellis import burst_marginals
 from qcdecoder.noise import Noise
 from qcsearch.codes.finite import NO_INTERLEAVERS, Mixing, Sample
-from qcsearch.codes.gates import Gate, Placed
+from qcsearch.codes.gates import Part, Placed
 from qcsearch.codes.mixture import Mixture, as_mixture
 from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stages import StagedCode, stage_of
@@ -96,11 +96,11 @@ class ConvolutionalCode(StagedCode):
         return self._measured(errors, NO_INTERLEAVERS)
 
     @property
-    def _input_wires(self) -> tuple[Array, Array]:
+    def _input_places(self) -> tuple[Array, Array]:
         circuit = self.stages[0].circuit
         return circuit.logical_positions, circuit.syndrome_positions
 
-    def _gates(self) -> Iterator[Gate | Placed]:
+    def _gates(self) -> Iterator[Part]:
         yield Placed(self.stages[0], np.arange(self.length))
 
     def _sparse_stabilizers(self) -> Any:

@@ -2,10 +2,11 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -17,9 +18,14 @@ from qcdecoder.decoded import never
 from qcdecoder.listing.trellis import Trellis
 from qcdecoder.noise import Noise
 from qcdecoder.vectorized.workspace import require_room
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.signed import SignedCircuit
+from qcsearch.circuits.synthesis import known_or_exact, unit_rows
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.codes.gates import Gate, Placed, synthesized
+from qcsearch.codes.gates import Part, Synthesized, assembled
+from qcsearch.codes.mixture import as_mixture
 from qcsearch.codes.recipe import Recipe
+from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
@@ -74,6 +80,9 @@ class Code(ABC):
 
     qubits: int
     _named_by: ClassVar = "load_code"
+    # What a catalog gave it: the texts of a short code's plain and lean circuits, and their costs.
+    _carried = ("", "")
+    _stored_costs: Mapping[str, int] = MappingProxyType({})
 
     @classmethod
     def _takes(cls, recipe: Recipe) -> bool:
@@ -321,13 +330,38 @@ class Code(ABC):
         return [np.flatnonzero(estimate != shot.truths[0])]
 
     @property
-    def _input_wires(self) -> tuple[Array, Array]:
+    def _input_places(self) -> tuple[Array, Array]:
         """The qubits on which the logical inputs enter `_gates`, and those of the ancillas."""
         return np.arange(self.qubits), np.arange(self.qubits, self.length)
 
-    def _gates(self) -> Iterator[Gate | Placed]:
-        """The encoding circuit. Qubit j ends as physical qubit j."""
-        return synthesized(self.length, lambda word: self._encode(*np.split(word, [self.qubits])))
+    def _gates(self) -> Iterator[Part]:
+        """The parts of the encoding circuit. Qubit j ends as physical qubit j."""
+        yield Synthesized(SignedCircuit.positive(self._circuit), np.arange(self.length))
+
+    def _images(self, inputs: slice, pauli: int) -> Array:
+        """What one Pauli on each of some inputs becomes, counting the logical qubits first."""
+        words = pauli * unit_rows(inputs, self.length)
+        return np.array([self._encode(*np.split(word, [self.qubits])) for word in words])
+
+    @cached_property
+    def _circuit(self) -> MoveCircuit:
+        return known_or_exact(self._carried[0], self._images, self.length)
+
+    @property
+    def _seeds(self) -> list[Seed]:
+        stages = filter(None, (self._recipe.outer, self._recipe.inner))
+        return [seed for stage in stages for seed in as_mixture(stage).seeds]
+
+    @cached_property
+    def _encoding(self) -> SignedCircuit:
+        """The circuit that is exported."""
+        return assembled(self._gates(), self.length, self._seeds if self.blocks else ())
+
+    @property
+    def _input_wires(self) -> tuple[Array, Array]:
+        """`_input_places`, after the parts have renamed their wires."""
+        logical, ancillas = self._input_places
+        return self._encoding.wires[logical], self._encoding.wires[ancillas]
 
     def _sparse_stabilizers(self) -> Any:
         """Rows of [X|Z] that generate the stabilizers, as light as the construction allows."""

@@ -1,12 +1,18 @@
-"""The parts of an encoding circuit, in no file's format."""
+"""The parts of an encoding circuit, in no file's format, and how they are put together."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+import functools
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from qcdecoder.block import Stage
 from qcdecoder.turbo.extra_checks import ExtraChecks
+from qcsearch.circuits.controlled_paulis import controlled_paulis
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.of_seeds import in_layout, short_circuit
+from qcsearch.circuits.signed import Assembly, SignedCircuit
+from qcsearch.seeds.seed import Seed
 from qcsearch.support.compiling import Array
 
 # The gates of each of qcdecoder.CLIFFORDS.
@@ -27,8 +33,14 @@ class Placed(NamedTuple):
     wires: Array
 
 
-def gates_of(circuit: Any) -> list[Gate]:
-    return [Gate(g.name, np.array([target.value for target in g.targets_copy()])) for g in circuit]
+class Synthesized(NamedTuple):
+    """A circuit, whose outputs lie on these wires."""
+
+    circuit: SignedCircuit
+    targets: Array
+
+
+Part = Gate | Placed | Synthesized
 
 
 def clifford_gates(cliffords: Array, wires: Array) -> Iterator[Gate]:
@@ -38,22 +50,34 @@ def clifford_gates(cliffords: Array, wires: Array) -> Iterator[Gate]:
 
 def check_gates(checks: ExtraChecks, wires: Array) -> Iterator[Gate]:
     """The encoder that `ExtraChecks` describes. H turns each X control into a Z one."""
-    data, own = np.split(wires, [-checks.count])
+    own = wires[-checks.count :]
+    paulis = np.array([checks.paulis(check) for check in range(checks.count)])
     yield Gate("H", own)
-    for check, wire in enumerate(own):
-        paulis = checks.paulis(check)
-        for pauli, gate in enumerate(("CZ", "CX", "CY"), start=1):
-            targets = data[paulis == pauli]
-            yield Gate(gate, np.column_stack([np.full_like(targets, wire), targets]).ravel())
-    yield Gate("CZ", own[np.argwhere(np.triu(checks.couplings))].ravel())
+    for name, targets in controlled_paulis(paulis, checks.couplings):
+        yield Gate(name, wires[targets])
     yield Gate("H", own)
 
 
-def synthesized(length: int, encode: Callable[[Array], Array]) -> Iterator[Gate]:
-    """Any encoder, from its images of each X and Z, in about length^2 gates."""
-    import stim
+_positive = functools.lru_cache(maxsize=64)(SignedCircuit.positive)
 
-    x, z = (np.array(list(map(encode, pauli * np.eye(length, dtype=np.uint8)))) for pauli in (2, 1))
-    tableau = stim.Tableau.from_numpy(x2x=x > 1, x2z=x % 2 > 0, z2x=z > 1, z2z=z % 2 > 0)
-    yield from gates_of(tableau.to_circuit("elimination"))
-    yield Gate("I", np.array([length - 1]))
+
+def assembled(parts: Iterable[Part], length: int, seeds: Iterable[Seed]) -> SignedCircuit:
+    """A block runs the circuit of one of `seeds` on n+m wires, and moves along by n each step."""
+    circuits = dict[tuple[tuple[int, ...], int], MoveCircuit]()
+    for seed in seeds:
+        circuit, key = in_layout(seed, short_circuit(seed), "circuit"), (seed.rows, seed.m)
+        if key not in circuits or circuit.gates < circuits[key].gates:
+            circuits[key] = circuit
+    assembly = Assembly(length)
+    for part in reversed(list(parts)):
+        if isinstance(part, Gate):
+            assembly.prepend_gates(*part)
+        elif isinstance(part, Synthesized):
+            assembly.prepend(part.circuit, [part.targets.tolist()])
+        else:
+            places = part.wires.tolist()
+            for block, _, start in part.stage.placed():
+                firsts = reversed(range(start, start + block.steps * block.n, block.n))
+                copies = (places[first : first + block.n + block.m] for first in firsts)
+                assembly.prepend(_positive(circuits[block.rows, block.m]), copies)
+    return assembly.finished()

@@ -11,7 +11,7 @@ import numpy as np
 from qcdecoder import Block, Decoded
 from qcdecoder.noise import Noise
 from qcsearch.codes.finite import Code, Mixing, Sample
-from qcsearch.codes.gates import Gate, Placed
+from qcsearch.codes.gates import Part, Placed
 from qcsearch.codes.recipe import Recipe
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
@@ -26,7 +26,7 @@ def sending_order(length: int) -> Array:
     return np.argsort(keys, kind="stable")
 
 
-def _passed_on(name: str) -> Any:
+def passed_on(name: str) -> Any:
     return property(lambda self: getattr(self.code, name), doc="That of the code within.")
 
 
@@ -51,11 +51,11 @@ class ScatteredCode(Code):
         if not isinstance(self.code, Code) or isinstance(self.code, ScatteredCode):
             raise InputError("only a finite code can be scattered, and only once")
 
-    qubits, length = _passed_on("qubits"), _passed_on("length")
-    nominal_rate, nominal_ebit_rate = _passed_on("nominal_rate"), _passed_on("nominal_ebit_rate")
-    _cost, _interleaved = _passed_on("_cost"), _passed_on("_interleaved")
-    _decoder_fields, _algorithm = _passed_on("_decoder_fields"), _passed_on("_algorithm")
-    _syndrome_sources = _passed_on("_syndrome_sources")
+    qubits, length = passed_on("qubits"), passed_on("length")
+    nominal_rate, nominal_ebit_rate = passed_on("nominal_rate"), passed_on("nominal_ebit_rate")
+    _cost, _interleaved = passed_on("_cost"), passed_on("_interleaved")
+    _decoder_fields, _algorithm = passed_on("_decoder_fields"), passed_on("_algorithm")
+    _syndrome_sources = passed_on("_syndrome_sources")
 
     @property
     def blocks(self) -> tuple[Block, ...]:
@@ -110,11 +110,11 @@ class ScatteredCode(Code):
         return self.code._wrong_by_iteration(error[self._places], shot, noise.gathered(self.order))
 
     @property
-    def _input_wires(self) -> tuple[Array, Array]:
-        logical, ancillas = self.code._input_wires
+    def _input_places(self) -> tuple[Array, Array]:
+        logical, ancillas = self.code._input_places
         return self._places[logical], self._places[ancillas]
 
-    def _gates(self) -> Iterator[Gate | Placed]:
+    def _gates(self) -> Iterator[Part]:
         """The inputs start on other wires, so the order costs no gate."""
         for part in self.code._gates():
             if isinstance(part, Placed):

@@ -14,7 +14,7 @@ from qcdecoder.turbo.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.extra_checks import draw_extra_checks
 from qcsearch.codes.finite import Mixing, Sample
-from qcsearch.codes.gates import Gate, Placed, check_gates, clifford_gates
+from qcsearch.codes.gates import Part, Placed, check_gates, clifford_gates
 from qcsearch.codes.interleaver import Interleaver, require_spread
 from qcsearch.codes.mixture import Mixture, as_mixture, nominal_ebit_rate, nominal_rate
 from qcsearch.codes.recipe import Recipe
@@ -217,13 +217,13 @@ class TurboCode(StagedCode):
         return self.stages[1].circuit.logical_positions[np.argsort(self.interleaver.permutation)]
 
     @property
-    def _input_wires(self) -> tuple[Array, Array]:
+    def _input_places(self) -> tuple[Array, Array]:
         (outer, inner), wires = (stage.circuit for stage in self.stages), self._outer_wires
         data, checks = np.split(wires[outer.logical_positions], [self.qubits])
         ancillas = wires[outer.syndrome_positions], inner.syndrome_positions, checks
         return data, np.concatenate(ancillas)
 
-    def _gates(self) -> Iterator[Gate | Placed]:
+    def _gates(self) -> Iterator[Part]:
         (outer, inner), wires = self.stages, self._outer_wires
         if checks := self._extra_checks:
             yield from check_gates(checks, wires[outer.circuit.logical_positions])

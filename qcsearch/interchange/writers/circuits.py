@@ -1,28 +1,34 @@
 """Seeds and finite codes as Stim circuits, and circuits as OpenQASM."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby, islice
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
 import stim
 
-from qcdecoder.block import Stage
+from qcsearch.circuits.of_seeds import in_layout, short_circuit
+from qcsearch.circuits.signed import PIECE, SignedCircuit, line, parsed
 from qcsearch.codes.channel import PauliChannel, require_memoryless
 from qcsearch.codes.finite import Code
-from qcsearch.codes.gates import Placed, gates_of
-from qcsearch.interchange.clifford import to_tableau
-from qcsearch.seeds.layouts import LAYOUTS
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.errors import InputError, require_choice
-
-# Stim hears no Ctrl-C while it works, so a long circuit is handed to it a piece at a time.
-_PIECE = 10_000
+from qcsearch.support.errors import InputError
 
 
+def _swaps(destinations: list[int]) -> Iterator[int]:
+    """Pairs of wires whose exchange, in turn, takes each wire's qubit to its destination."""
+    for wire in range(len(destinations)):
+        while (other := destinations[wire]) != wire:
+            destinations[wire], destinations[other] = destinations[other], other
+            yield from (wire, other)
+
+
+@normalized
 def seed_circuit(seed: Seed, layout: str = "circuit") -> Any:
-    """A `stim.Circuit` of H, S and CX, with the qubits in a layout's order.
+    """A short `stim.Circuit` of H, S and CX. Any SWAPs at its end only rename the wires.
 
     Args:
         seed: The seed.
@@ -33,30 +39,11 @@ def seed_circuit(seed: Seed, layout: str = "circuit") -> Any:
     >>> seed_circuit(seed).num_qubits
     6
     """
-    require_choice("layout", layout, LAYOUTS)
-    circuit = to_tableau(seed, layout).to_circuit("elimination")
-    if circuit.num_qubits < seed.n + seed.m:
-        circuit.append("I", [seed.n + seed.m - 1])
-    return circuit
-
-
-def _line(gate: str, targets: Array) -> str:
-    return f"{gate} {' '.join(map(str, targets.tolist()))}\n" if len(targets) else ""
-
-
-def _parsed(lines: Iterable[str]) -> Any:
-    circuit, waiting = stim.Circuit(), iter(lines)
-    while part := list(islice(waiting, _PIECE)):
-        circuit.append_from_stim_program_text("".join(part))
-    return circuit
-
-
-def _repeated_seeds(stage: Stage, wires: Array) -> Iterator[str]:
-    """Each block's seed on the first n+m of its wires, then moved along by n at each step."""
-    for block, _, start in stage.placed():
-        gates = gates_of(seed_circuit(Seed(block.n, block.k, block.m, block.rows)))
-        for first in range(start, start + block.steps * block.n, block.n):
-            yield "".join(_line(name, wires[first + targets]) for name, targets in gates)
+    circuit = SignedCircuit.positive(in_layout(seed, short_circuit(seed), layout))
+    moves, outputs = circuit.moves.copy(), circuit.wires.tolist()
+    moves[:, ::2] = np.argsort(outputs)[moves[:, ::2]]
+    by_input = replace(circuit, cliffords=[circuit.cliffords[w] for w in outputs], moves=moves)
+    return parsed([*by_input.lines(), line("SWAP", _swaps(outputs))])
 
 
 def ebit_wires(code: Code) -> Array:
@@ -65,6 +52,7 @@ def ebit_wires(code: Code) -> Array:
     return code._input_wires[1][ancillas[reads_z]]
 
 
+@normalized
 def encoding_circuit(code: Code) -> Any:
     """The unitary encoder, on the physical qubits. `QUBIT_COORDS(0, i)` marks logical input i.
 
@@ -83,9 +71,7 @@ def encoding_circuit(code: Code) -> Any:
         for kind, wires in enumerate((code._input_wires[0], ebit_wires(code)))
         for index, wire in enumerate(wires)
     ]
-    for part in code._gates():
-        lines += _repeated_seeds(*part) if isinstance(part, Placed) else [_line(*part)]
-    return _parsed(lines)
+    return parsed(chain(lines, code._encoding.lines()))
 
 
 def _noise(channel: PauliChannel, length: int) -> Iterator[str]:
@@ -97,11 +83,12 @@ def _noise(channel: PauliChannel, length: int) -> Iterator[str]:
             if depolarizing
             else f"PAULI_CHANNEL_1({x!r}, {y!r}, {z!r})"
         )
-        yield _line(gate, np.array(list(qubits)))
+        yield line(gate, qubits)
     if channel.erasure:
-        yield _line(f"HERALDED_ERASE({channel.erasure!r})", np.arange(length))
+        yield line(f"HERALDED_ERASE({channel.erasure!r})", np.arange(length))
 
 
+@normalized
 def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     """A code-capacity experiment: encode, apply the channel once, and undo the encoding.
 
@@ -124,24 +111,24 @@ def stim_experiment(code: Code, channel: PauliChannel) -> Any:
     halves = np.concatenate([logical, ebit_wires(code)])
     partners = code.length + np.arange(len(halves))
     pairs = np.column_stack([partners, halves])
-    bell = stim.Circuit(_line("H", partners) + _line("CX", pairs.ravel()))
+    bell = stim.Circuit(line("H", partners) + line("CX", pairs.ravel()))
     encoder = encoding_circuit(code)
     # Undoing a Bell pair moves the Z part of its error onto the partner.
     sources, reads_z = code._syndrome_sources
     measured, pairs = ancillas[sources], pairs[: code.qubits]
     measured[reads_z] = partners[code.qubits :]
-    lines = [_line("M", measured)]
+    lines = [line("M", measured)]
     outcomes = *range(-len(measured), 0), *range(-code._detectors(channel), -len(measured))
     lines += (f"DETECTOR rec[{index}]\n" for index in outcomes)
-    lines.append(_line("M", pairs[:, ::-1].ravel()))
+    lines.append(line("M", pairs[:, ::-1].ravel()))
     lines += (f"OBSERVABLE_INCLUDE({i}) rec[{i - pairs.size}]\n" for i in range(pairs.size))
-    starts, circuit = range(len(halves), len(encoder), _PIECE), encoder[: len(halves)] + bell
+    starts, circuit = range(len(halves), len(encoder), PIECE), encoder[: len(halves)] + bell
     for start in starts:
-        circuit += encoder[start : start + _PIECE]
-    circuit += _parsed(_noise(channel, code.length))
+        circuit += encoder[start : start + PIECE]
+    circuit += parsed(_noise(channel, code.length))
     for start in reversed(starts):
-        circuit += encoder[start : start + _PIECE].inverse()
-    circuit += bell.inverse() + _parsed(lines)
+        circuit += encoder[start : start + PIECE].inverse()
+    circuit += bell.inverse() + parsed(lines)
     return circuit
 
 

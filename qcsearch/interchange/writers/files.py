@@ -1,12 +1,14 @@
 """Chooses what to export from a format's name or a file's suffix."""
 
 import io
-import zipfile
 from pathlib import Path
 
+from qcsearch.circuits.signed import line
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
-from qcsearch.interchange.code_comment import comment_line
+from qcsearch.codes.lean import lean_code
+from qcsearch.interchange.code_comment import comment_archive, comment_line
+from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.textfiles import PathLike
 
@@ -32,6 +34,7 @@ def form_of(path: PathLike | None) -> str | None:
     return None if path is None else _BY_SUFFIX.get(Path(path).suffix.lower())
 
 
+@normalized
 def export_code(
     code: Code,
     form: str = "stim",
@@ -39,6 +42,7 @@ def export_code(
     channel: PauliChannel | None = None,
     npz: bool = False,
     sparse: bool = False,
+    lean: bool = False,
 ) -> bytes:
     """The contents of a file that holds a finite code.
 
@@ -49,6 +53,7 @@ def export_code(
         npz: Write a matrix in SciPy's format, and not in Matrix Market's.
         sparse: Write stabilizers whose weight does not grow with the code, as `stabilizer_matrix`
             describes.
+        lean: Write `lean_code` of it, which `load_code` gives back from the file.
 
     >>> import qcsearch
     >>> code = qcsearch.ConvolutionalCode(qcsearch.load_seed("fgg-3-1-1"), qubits=100)
@@ -58,6 +63,9 @@ def export_code(
     require_choice("code format", form, CODE_FORMS)
     if sparse and form != "stabilizers":
         raise InputError(f"only stabilizers have a sparse form, and this is the format {form}")
+    if form == "experiment" and channel is None:
+        raise InputError("an experiment needs a channel: give --p")
+    code = lean_code(code) if lean else code
     comment = comment_line(code, channel if form == "experiment" else None)
     if form in ("stabilizers", "logicals"):
         from scipy.io import mmwrite
@@ -72,23 +80,22 @@ def export_code(
         if npz:
             # The ldpc package takes SciPy's older class alone.
             save_npz(file, csr_matrix(matrix) if sparse else matrix)
-            with zipfile.ZipFile(file, "a") as archive:
-                archive.comment = comment.encode()
+            comment_archive(file, comment)
         else:
             mmwrite(file, matrix, comment=f" {comment}", field="integer", symmetry="general")
         return file.getvalue()
     from qcsearch.interchange.writers import circuits
 
-    if form == "experiment":
-        if channel is None:
-            raise InputError("an experiment needs a channel: give --p")
+    if form == "experiment" and channel:
         experiment = circuits.stim_experiment(code, channel)
         return f"# {comment}\n{circuits.circuit_text(experiment)}".encode()
-    encoder = circuits.encoding_circuit(code)
+    encoder, (logical, ancillas) = circuits.encoding_circuit(code), code._input_wires
+    inputs = {"logical": logical, "ebit": circuits.ebit_wires(code), "ancilla": ancillas}
+    notes = [comment, f"{code._encoding.gates} two-qubit gates, of depth {code._encoding.depth}"]
+    notes += (
+        line(f"{kind} inputs:", wires.tolist())[:-1] for kind, wires in inputs.items() if len(wires)
+    )
     if form == "stim":
-        return f"# {comment}\n{circuits.circuit_text(encoder)}".encode()
-    wires = " ".join(map(str, code._input_wires[0].tolist()))
-    inputs = f"\n// logical inputs: {wires}\n"
-    if code.ebits:
-        inputs += f"// ebit inputs: {' '.join(map(str, circuits.ebit_wires(code).tolist()))}\n"
-    return circuits.to_qasm(encoder).replace("\n", f"\n// {comment}{inputs}", 1).encode()
+        return ("".join(f"# {note}\n" for note in notes) + circuits.circuit_text(encoder)).encode()
+    header = "".join(f"// {note}\n" for note in notes)
+    return circuits.to_qasm(encoder).replace("\n", f"\n{header}", 1).encode()

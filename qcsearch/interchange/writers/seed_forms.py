@@ -5,6 +5,7 @@ import io
 import numpy as np
 
 from qcsearch.algebra.field import unpack
+from qcsearch.circuits.of_seeds import lean_seed
 from qcsearch.distance.solvers.query_files import QUERY_FORMS, query_text
 from qcsearch.interchange.generators import stabilizer_generators
 from qcsearch.seeds.seed import Seed
@@ -39,6 +40,7 @@ def export_seed(
     layout: str | None = None,
     max_weight: int | None = None,
     d1: bool = False,
+    lean: bool = False,
 ) -> bytes:
     """The contents of a file that holds a seed.
 
@@ -49,11 +51,13 @@ def export_seed(
         layout: The order of rows and qubits. By default `pto`, and `circuit` for circuits.
         max_weight: The query has a solution if and only if the distance is at most this.
         d1: Whether the query is about d1, and not the free distance.
+        lean: Write `lean_seed` of it. A circuit then has that seed's rows in a comment.
 
     >>> export_seed(Seed(2, 1, 0, (10, 4, 2, 5)), "generators").decode().splitlines()
     ['# qcsearch generators n=2 k=1', 'ZZ']
     """
     require_choice("seed format", form, (*SEED_FORMS, *_NOTATIONS, *QUERY_FORMS))
+    seed = lean_seed(seed) if lean else seed
     if form in QUERY_FORMS:
         return query_text(seed, form, max_weight, d1).encode()
     if max_weight is not None or d1:
@@ -77,11 +81,11 @@ def export_seed(
         from qcsearch.interchange.writers.circuits import seed_circuit, to_qasm
 
         circuit = seed_circuit(seed, layout)
-        text = (
-            f"# {header}{circuit}"
-            if form == "stim"
-            else to_qasm(circuit).replace("\n", f"\n// {header}", 1)
-        )
+        notes = [header, *[f"an equivalent seed, whose pto rows are {seed.inline()}\n"] * lean]
+        if form == "stim":
+            text = "".join(f"# {note}" for note in notes) + str(circuit)
+        else:
+            text = to_qasm(circuit).replace("\n", "\n" + "".join(f"// {n}" for n in notes), 1)
     elif form == "rows":
         text = f"# {header}{seed.inline(layout)}"
     elif form == "latex":
