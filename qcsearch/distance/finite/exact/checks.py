@@ -22,6 +22,13 @@ def random_words(shape: int | tuple[int, ...], *labels: object) -> Array:
     return np.random.default_rng(derive_seed(*labels)).integers(1 << 64, size=shape, dtype="u8")
 
 
+def _hashed(table: Array, *labels: object) -> Array:
+    hashes, octets = np.zeros(len(table), dtype=np.uint64), table.view(np.uint8).T
+    for octet, words in zip(octets, random_words((len(octets), 8), *labels), strict=True):
+        hashes ^= bit_rows.span(words)[octet]
+    return hashes
+
+
 def column_sums(rows: sparse.csr_array, words: Array) -> Array:
     """For each bit, the sum of the words of the rows that hold it."""
     sums = np.zeros((rows.shape[1], *words.shape[1:]), dtype=np.uint64)
@@ -29,15 +36,19 @@ def column_sums(rows: sparse.csr_array, words: Array) -> Array:
     return sums
 
 
+def _is_sparse(ones: int, rows: Array | sparse.csr_array) -> bool:
+    return bool(0 < ones < rows.shape[0] * rows.shape[1] / 10)
+
+
 @dataclass(frozen=True, eq=False)
-class Staircase:
+class EndChecks:
     """Checks by how far they reach from one end of the block, the shortest first."""
 
     rows: sparse.csr_array
     reaches: Array
 
     @classmethod
-    def of(cls, rows: sparse.csr_array, width: int, *, from_right: bool) -> "Staircase":
+    def of(cls, rows: sparse.csr_array, width: int, *, from_right: bool) -> "EndChecks":
         rows = rows[np.diff(rows.indptr) > 0]
         bits = rows.shape[1] - 1 - rows.indices if from_right else rows.indices
         reaches = np.maximum.reduceat(bits, rows.indptr[:-1]) // width + 1
@@ -91,14 +102,16 @@ class Checks:
         rank: The number of independent checks.
         left: Checks that end early.
         right: Checks that start late.
+        sparse_rows: The checks as they were given, if they are sparse.
     """
 
     width: int
     syndromes: Array
     classes: Array
     rank: int
-    left: Staircase
-    right: Staircase
+    left: EndChecks
+    right: EndChecks
+    sparse_rows: sparse.coo_array | None
 
     @classmethod
     def of_bits(cls, parities: Array, harmless: Array, width: int = 1) -> "Checks":
@@ -110,8 +123,9 @@ class Checks:
             bit_rows.packed(starting_late.T),
             bit_rows.packed(bit_rows.null_space(harmless).T),
             len(starting_late),
-            Staircase.of(sparse.csr_array(ending_early), width, from_right=False),
-            Staircase.of(sparse.csr_array(starting_late), width, from_right=True),
+            EndChecks.of(sparse.csr_array(ending_early), width, from_right=False),
+            EndChecks.of(sparse.csr_array(starting_late), width, from_right=True),
+            sparse.coo_array(parities) if _is_sparse(np.count_nonzero(parities), parities) else None,
         )
 
     @classmethod
@@ -126,11 +140,10 @@ class Checks:
 
     def hashed(self, *labels: object) -> Array:
         """For each bit, one word that is a random linear function of its syndrome."""
-        hashes = np.zeros(len(self.syndromes), dtype=np.uint64)
-        octets = np.ascontiguousarray(self.syndromes).view(np.uint8).T
-        for octet, words in zip(octets, random_words((len(octets), 8), *labels), strict=True):
-            hashes ^= bit_rows.span(words)[octet]
-        return hashes
+        return _hashed(self.syndromes, *labels)
+
+    def hashed_classes(self) -> Array:
+        return _hashed(self.classes, "class")
 
     @cached_property
     def window_hash(self) -> Array:

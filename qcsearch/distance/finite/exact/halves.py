@@ -22,8 +22,8 @@ LOW = np.uint64(0xFFFF_FFFF)
 SHIFT = np.uint64(32)
 ONE_ERROR = np.uint64(1 << MAX_WINDOW_BITS)
 WEIGHT_SHIFT = np.uint64(MAX_WINDOW_BITS)
-ID_MASK = np.uint64((1 << 30) - 1)
-_AHEAD = 12
+PARTS_AT_ONCE = 512
+_ID_MASK, _HIGHEST_BOUND = (1 << 30) - 1, 1 << 31
 
 
 class OutOfRoom(Exception):
@@ -44,17 +44,16 @@ class Columns(NamedTuple):
 
 
 class Parts(NamedTuple):
-    """One list, by bucket.
+    """One list, in the order of its buckets.
 
     Attributes:
-        starts: Where each bucket starts.
-        words: A key above 32 bits that tell which parts of the other list may join this one.
+        words: A key, above an inner part's rank or an outer part's bound. An outer part joins the
+            inner ones whose rank is below its bound.
         patterns: The part's weight, above the errors that it implies in the window.
         ids: Where its chain in `links` starts.
         links: The id of a part without its last letter, above that letter.
     """
 
-    starts: Array
     words: Array
     patterns: Array
     ids: Array
@@ -62,11 +61,18 @@ class Parts(NamedTuple):
 
 
 class Halves(NamedTuple):
-    """`outer` is the shorter list. `groups` has the number and start of each bucket that it uses."""
+    """
+    Attributes:
+        outer: The shorter list.
+        inner: The longer one. Ranks rise in each bucket, which ends with one that nothing joins.
+        buckets: The bucket of each outer part.
+        starts: For each bucket of inner parts, its least rank above its start.
+    """
 
     outer: Parts
     inner: Parts
-    groups: Array
+    buckets: Array
+    starts: Array
 
 
 @compiled_leaf
@@ -103,21 +109,14 @@ def _grow(effects: Array, ended: Array, weight: int, parts: Array, reach: Array,
 
 
 @compiled_leaf
-def _sort(codes: Array, patterns: Array, weight: int, by_bucket: Parts) -> None:
-    """A counting sort. In each bucket, parts lighter than `weight` are last, and marked so."""
-    starts = by_bucket.starts
-    for index in range(len(codes)):
-        starts[codes[index] >> SHIFT] += 1
-    for bucket in range(1, len(starts)):
-        starts[bucket] += starts[bucket - 1]
+def _sort(codes: Array, patterns: Array, weight: int, ends: Array, words: Array) -> None:
+    """Fill each bucket from its end. Parts lighter than `weight` are last, and are marked so."""
     for lighter in range(min(weight, 1), -1, -1):
         for index in range(len(codes) - 1, -1, -1):
             if (signed(patterns[index] >> WEIGHT_SHIFT) < weight) == lighter:
                 bucket = codes[index] >> SHIFT
-                starts[bucket] -= 1
-                by_bucket.words[starts[bucket]] = codes[index] << SHIFT | np.uint64(
-                    index | lighter << 30
-                )
+                ends[bucket] -= 1
+                words[ends[bucket]] = codes[index] << SHIFT | np.uint64(index | lighter << 30)
 
 
 def _listed(columns: Columns, weight: int) -> tuple[Array, Array]:
@@ -133,13 +132,15 @@ def _listed(columns: Columns, weight: int) -> tuple[Array, Array]:
         room = min(40 * room, 5 * MAX_LIST // 4)
 
 
-def _by_bucket(parts: Array, weight: int, bits: int) -> Parts:
+def _by_bucket(parts: Array, weight: int, bits: int, gap: int) -> tuple[Parts, Array]:
+    """The parts with a gap after each bucket, and where the buckets start."""
     codes, patterns, links = parts
-    words = np.zeros(len(codes) + LANES, dtype=np.uint64)
-    listed = Parts(np.zeros(2**bits + 1, dtype=np.uint32), words, words, np.zeros(0, "u4"), words)
-    _sort(codes, patterns, weight, listed)
-    ids = words[:-LANES].astype(np.uint32) & np.uint32(ID_MASK)
-    return listed._replace(patterns=patterns[ids], ids=ids, links=links.copy())
+    sizes = np.bincount((codes >> SHIFT).view(np.int64), minlength=2**bits)
+    starts = (np.cumsum(sizes + gap) - gap).astype(np.uint32)
+    words = np.full(int(starts[-1]) + gap * LANES, _HIGHEST_BOUND, dtype=np.uint64)
+    _sort(codes, patterns, weight, starts, words)
+    ids = words.astype(np.uint32) & np.uint32(_ID_MASK)
+    return Parts(words, patterns.take(ids), ids, links.copy()), starts
 
 
 def list_halves(columns: Columns, half: Half, unit_bits: int) -> Halves:
@@ -151,17 +152,15 @@ def list_halves(columns: Columns, half: Half, unit_bits: int) -> Halves:
     ]
     lists.sort(key=lambda each: each[0].shape[1])
     (outer_parts, outer_reach, _), (inner_parts, inner_reach, inner_weight) = lists
-    outer = _by_bucket(outer_parts, 0, unit_bits + half.check_bits)
-    inner = _by_bucket(inner_parts, inner_weight, unit_bits + half.check_bits)
+    bits = unit_bits + half.check_bits
+    outer = _by_bucket(outer_parts, 0, bits, gap=0)[0]
+    inner, starts = _by_bucket(inner_parts, inner_weight, bits, gap=1)
     # The two lists grow towards each other. Those inner parts that stop short of an outer one are
     # the first so many, and the empty outer part takes the light ones too.
-    bounds = np.repeat(np.r_[1 << 31, inner_reach[-2::-1]], np.diff(outer_reach, prepend=0))
-    outer.words[:-LANES] = outer.words[:-LANES] & ~LOW | bounds.astype(np.uint64)[outer.ids]
-    used = np.flatnonzero(np.diff(outer.starts))
-    groups = np.zeros((len(used) + _AHEAD + 1, 2), dtype=np.uint32)
-    groups[:, 1] = len(outer.ids)
-    groups[: len(used), 0], groups[: len(used), 1] = used, outer.starts[used]
-    return Halves(outer, inner, groups)
+    bounds = np.repeat(np.r_[_HIGHEST_BOUND, inner_reach[-2::-1]], np.diff(outer_reach, prepend=0))
+    outer.words[:] = outer.words & ~LOW | bounds.astype(np.uint64)[outer.ids]
+    buckets = (outer_parts[0] >> SHIFT).astype(np.uint32)[outer.ids]
+    return Halves(outer, inner, buckets, inner.words[starts] << SHIFT | starts)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
@@ -216,40 +215,34 @@ def _multiply(typing: Any, inner: Any, at: Any, word: Any, out: Any, size: Any, 
 
 
 @compiled_leaf
-def fill(halves: Halves, unit: int, place: Array, out: Array, runs: Array) -> int:
-    """Write a unit's halves from `place` on, as far as there is room, and return their number.
+def fill(halves: Halves, unit: int, first: int, out: Array, runs: Array) -> tuple[int, int]:
+    """Write a unit's halves while there is room. Returns their number, and the next outer part.
 
-    `place` is a group and an outer part, and is set to -1 at the end. The low bits of a half are
-    8 times its run, plus its lane. A run is an outer part above the inner part of its lane 0.
+    The low bits of a half are 8 times its run, plus its lane. A run is an outer part above the
+    inner part of its lane 0. Runs are a queue, so that no branch depends on their lengths.
     """
-    groups, outer = halves.groups, halves.outer.words
-    starts, inner = halves.inner.starts, halves.inner.words
-    size = run = 0
-    room, resumed = len(out) - LANES, place[1]
-    for group in range(place[0], len(groups) - _AHEAD - 1):
-        ahead = np.uint64(group + _AHEAD)
-        prefetch(starts, groups[ahead, 0] ^ unit)
-        ahead -= np.uint64(_AHEAD // 2)
-        prefetch(inner, starts[np.uint64(groups[ahead, 0] ^ unit)])
-        prefetch(outer, groups[ahead, 1])
-        bucket = np.uint64(groups[np.uint64(group), 0] ^ unit)
-        first, end = signed(starts[bucket]), signed(starts[bucket + np.uint64(1)])
-        last = signed(groups[np.uint64(group + 1), 1])
-        for part in range(max(resumed, signed(groups[np.uint64(group), 1])), last):
-            if size + end - first > room:
-                place[0], place[1] = group, part
-                return size
-            word, at = outer[np.uint64(part)], first
-            while True:
-                runs[np.uint64(run)] = part << 32 | at
-                taken = min(_multiply(inner, at, word, out, size, run), end - at)
-                size += taken
-                at += taken
-                run += taken > 0
-                if taken < LANES:
-                    break
-            # Bounds fall within a bucket, so the rest would take no more than this one.
-            if at == first:
-                break
-    place[0] = -1
-    return size
+    outer, inner = halves.outer.words, halves.inner.words
+    buckets, starts, one = halves.buckets, halves.starts, np.uint64(1)
+    size, room, step = signed(0), len(out) - LANES, PARTS_AT_ONCE
+    run = np.uint64(0)
+    while first < len(outer):
+        last, queued, written, done = min(first + step, len(outer)), run, size, run
+        for index in range(first, last):
+            part = np.uint64(index)
+            start = starts[np.uint64(buckets[part] ^ unit)]
+            runs[queued] = part << SHIFT | start & LOW
+            prefetch(inner, start & LOW)
+            queued += np.uint64(start >> SHIFT < outer[part] & LOW)
+        while run < queued and size <= room:
+            pair = runs[run]
+            taken = _multiply(inner, pair & LOW, outer[pair >> SHIFT], out, size, run)
+            runs[queued] = pair + np.uint64(LANES)
+            queued += np.uint64(taken == LANES)
+            size, run = size + taken, run + one
+        if run == queued:
+            first = last
+        elif written:
+            return written, first
+        else:
+            size, run, step = written, done, step // 2
+    return size, first

@@ -11,6 +11,7 @@ from qcsearch.distance.finite.exact.halves import (
     LANES,
     LOW,
     ONE_ERROR,
+    PARTS_AT_ONCE,
     SHIFT,
     WEIGHT_SHIFT,
     Halves,
@@ -20,7 +21,7 @@ from qcsearch.distance.finite.exact.halves import (
 from qcsearch.distance.finite.exact.plan import MAX_WINDOW_BITS
 from qcsearch.support.compiling import Array, compiled_leaf
 
-_FIRST_MIX, _SECOND_MIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
+_MIX, _SECOND_BIT = np.uint64(0x9E3779B97F4A7C15), np.uint64(38)
 _ONE, _SIX_BITS = np.uint64(1), np.uint64(63)
 _PATTERN = ONE_ERROR - _ONE
 _MATCHES_AT_ONCE = 256
@@ -70,7 +71,6 @@ class Buffers(NamedTuple):
 
     halves: tuple[Array, Array]
     runs: tuple[Array, Array]
-    places: tuple[Array, Array]
     filters: tuple[Array, Array]
     sifted: Array
     slots: Array
@@ -86,8 +86,7 @@ class Buffers(NamedTuple):
         most = max(heads, tails)
         return cls(
             (words(heads), words(tails)),
-            (words(heads), words(tails)),
-            (np.zeros(2, dtype=np.int64), np.zeros(2, dtype=np.int64)),
+            (words(heads + 2 * PARTS_AT_ONCE), words(tails + 2 * PARTS_AT_ONCE)),
             (words(most + 2), words(most + 2)),
             words(most),
             np.empty(4 * most, dtype=np.int32),
@@ -107,28 +106,26 @@ def _table_shift(count: int) -> int:
 
 
 @compiled_leaf
-def _mark(halves: Array, count: int, words: Array, mix: Array, crowd: int) -> int:
+def _mark(halves: Array, count: int, words: Array, crowd: int) -> int:
     """Make a Bloom filter, with two bits in one word for each key, and return its shift."""
     shift = _table_shift(count // crowd)
     for index in range(1 << 64 - shift):
         words[index] = 0
     for index in range(count):
-        mixed = (halves[index] >> SHIFT) * mix
-        words[mixed >> np.uint64(shift)] |= _ONE << (mixed >> SHIFT & _SIX_BITS) | _ONE << (
-            halves[index] >> SHIFT & _SIX_BITS
-        )
+        half = halves[index]
+        bits = _ONE << (half >> SHIFT & _SIX_BITS) | _ONE << (half >> _SECOND_BIT & _SIX_BITS)
+        words[half >> (np.uint64(shift) & _SIX_BITS)] |= bits
     return shift
 
 
 @compiled_leaf
-def _sift(halves: Array, count: int, words: Array, mix: Array, shift: int, out: Array) -> int:
+def _sift(halves: Array, count: int, words: Array, shift: int, out: Array) -> int:
     size = np.uint64(0)
     for index in range(count):
         half = halves[index]
-        mixed = (half >> SHIFT) * mix
-        word = words[mixed >> np.uint64(shift)]
+        word = words[half >> (np.uint64(shift) & _SIX_BITS)]
         out[size] = half
-        size += word >> (mixed >> SHIFT & _SIX_BITS) & word >> (half >> SHIFT & _SIX_BITS) & _ONE
+        size += word >> (half >> SHIFT & _SIX_BITS) & word >> (half >> _SECOND_BIT & _SIX_BITS) & _ONE
     return signed(size)
 
 
@@ -218,32 +215,30 @@ def meet(
     """
     more, listed = 1 - fewer, 0
     few, many = buffers.halves[fewer], buffers.halves[more]
-    few_place, many_place = buffers.places[fewer], buffers.places[more]
     few_halves, many_halves = (tails, heads) if fewer else (heads, tails)
     first, second = buffers.filters
     sifted, slots, chains, matches = buffers.sifted, buffers.slots, buffers.chains, buffers.matches
     for unit in units:
-        few_place[0] = few_place[1] = 0
-        while few_place[0] >= 0:
-            count = fill(few_halves, unit, few_place, few, buffers.runs[fewer])
-            shift = _mark(few, count, first, _FIRST_MIX, signed(6))
-            many_place[0] = many_place[1] = 0 if count else -1
-            listed += count
-            while many_place[0] >= 0 and not finds.halt[0]:
-                left = fill(many_halves, unit, many_place, many, buffers.runs[more])
+        few_at = signed(0)
+        while few_at < len(few_halves.buckets):
+            count, few_at = fill(few_halves, unit, few_at, few, buffers.runs[fewer])
+            shift = _mark(few, count, first, signed(6))
+            many_at, listed = signed(0), listed + count
+            while count and many_at < len(many_halves.buckets) and not finds.halt[0]:
+                left, many_at = fill(many_halves, unit, many_at, many, buffers.runs[more])
                 listed += left
-                left = _sift(many, left, first, _FIRST_MIX, shift, many)
-                small = _mark(many, left, second, _SECOND_MIX, signed(3))
-                passed = _sift(few, count, second, _SECOND_MIX, small, sifted)
+                left = _sift(many, left, first, shift, many)
+                small = _mark(many, left, second, signed(3))
+                passed = _sift(few, count, second, small, sifted)
                 small = _table_shift(2 * passed)
                 for slot in range(1 << 64 - small):
                     slots[slot] = -1
                 for index in range(passed):
-                    home = (sifted[index] >> SHIFT) * _FIRST_MIX >> np.uint64(small)
+                    home = (sifted[index] >> SHIFT) * _MIX >> np.uint64(small)
                     chains[index], slots[home] = slots[home], index
                 waiting = signed(0)
                 for index in range(left):
-                    other = slots[(many[index] >> SHIFT) * _FIRST_MIX >> np.uint64(small)]
+                    other = slots[(many[index] >> SHIFT) * _MIX >> np.uint64(small)]
                     while other >= 0:
                         matches[waiting, 2 * fewer] = sifted[other]
                         matches[waiting, 2 * more] = many[index]

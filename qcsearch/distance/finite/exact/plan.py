@@ -15,10 +15,10 @@ MAX_WINDOW_BITS = 56
 MAX_LIST = 12_000_000
 MAX_UNIT = 1 << 22
 _MAX_NULLITY, _MAX_BUCKET_BITS = 4, 24
-_A_HALF, _A_LISTED_PART, _A_BUCKET, _A_MATCH, _A_UNIT = 2.0, 20.0, 9.0, 30.0, 300.0
-_A_WINDOW, _A_WINDOW_A_QUBIT = 1.5e6, 1000.0
-# Up to this many halves, a unit's filter and lists stay in a core's own cache.
-_CACHED_UNIT = 1 << 16
+_A_HALF, _A_LISTED_PART, _A_LOOK_UP, _A_RUN, _A_MATCH = 2.2, 40.0, 1.2, 4.0, 40.0
+_A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 300.0, 1.5e6, 1000.0
+# A list up to this long stays in a core's own cache.
+_CACHED = 1 << 17
 
 
 class Profile(NamedTuple):
@@ -94,6 +94,10 @@ def error_counts(length: int, weight: int, letters: int, kept: Array | float = 1
     return some
 
 
+def _doublings(size: Array) -> Array:
+    return np.asarray(np.log2(np.maximum(1, size / _CACHED)))
+
+
 class _End:
     """The sizes of the lists at one end of the block, by weight and number of qubits."""
 
@@ -119,9 +123,10 @@ class _End:
         products = np.minimum(self.near[weight, qubits], far * near)
         halves = np.maximum(self.halves[weight, qubits], products / 2**check_bits)
         buckets, units = 2 ** (check_bits + unit_bits), 2.0**unit_bits
-        crowding = 1 + 0.12 * np.log2(np.maximum(1, halves / units / _CACHED_UNIT))
-        costs = _A_LISTED_PART * (far + near + buckets / 4) + _A_HALF * crowding * halves
-        costs += units * (_A_UNIT + _A_BUCKET * -buckets * np.expm1(-fewer / buckets))
+        costs = _A_LISTED_PART * (far + near + buckets / 2)
+        costs += _A_HALF * halves * (1 + _doublings(halves / units) / 8)
+        runs = np.minimum(fewer * units, halves / 2)
+        costs += units * (_A_UNIT + _A_LOOK_UP * fewer) + _A_RUN * runs * (1 + _doublings(more))
         # A unit that overflows its buffer is met piece by piece, each against all the others.
         costs *= np.maximum(1, halves / units / MAX_UNIT)
         return np.where(more <= MAX_LIST, costs, np.inf), check_bits, halves

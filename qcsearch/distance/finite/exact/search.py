@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,11 +13,12 @@ import numpy as np
 
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite import bit_rows
-from qcsearch.distance.finite.exact.checks import Checks, Staircase
-from qcsearch.distance.finite.exact.halves import LANES, LOW, Columns, Halves, list_halves
+from qcsearch.distance.finite.exact.checks import Checks, EndChecks
+from qcsearch.distance.finite.exact.halves import LANES, LOW, Columns, Halves, OutOfRoom, list_halves
 from qcsearch.distance.finite.exact.meeting import HARMFUL, HARMLESS, Buffers, Finds, Rules, meet
 from qcsearch.distance.finite.exact.plan import MAX_UNIT, Half, Plan, Window, plan_search
 from qcsearch.support.compiling import Array
+from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.stopping import new_halt, watch_kernel
 from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
@@ -96,7 +98,7 @@ _lists = _Lists()
 
 
 def _room(halves: Halves, half: Half, units: int) -> int:
-    fullest = int(np.diff(halves.inner.starts).max())
+    fullest = int(np.diff(halves.starts & LOW, append=np.uint64(len(halves.inner.words))).max())
     return fullest + LANES + min(MAX_UNIT, int(2 * half.expected / units) + (1 << 16))
 
 
@@ -160,6 +162,9 @@ class Search:
     def share_done(self, tasks: int) -> float:
         return float(self._spent[tasks] / self._spent[-1])
 
+    def forecast(self, found: Listing) -> str:
+        return ""
+
     def _across(self, bits: range) -> tuple[Array, Array, Array]:
         """Each bit's key, which is blind to a window, and the pattern there that it implies.
 
@@ -184,7 +189,7 @@ class Search:
         keys, patterns, silent = self._across(range(width * first, width * end))
         codes = keys & np.uint64((window.units << 32) - 1)
 
-        def columns(half: Half, staircase: Staircase, qubits: Array) -> Columns:
+        def columns(half: Half, staircase: EndChecks, qubits: Array) -> Columns:
             own = staircase.hashed(half.qubits, self.seed) & LOW >> np.uint64(32 - half.check_bits)
             by_bit = [codes | own << np.uint64(32 + window.unit_bits), patterns, staircase.early]
             by_bit.append(np.uint64(1) << np.arange(len(codes), dtype=np.uint64) % np.uint64(width))
@@ -229,3 +234,18 @@ class Search:
                 yield found
         finally:
             _lists.clear()
+
+
+def list_operators(stabilizers: Array, weight: int, most: int = 1_000_000) -> Listing:
+    """Every logical operator up to a weight, on one thread. Up to `most` are kept.
+
+    Args:
+        stabilizers: Rows of 0, 1, 2, 3 for I, Z, X, Y.
+        weight: The greatest weight.
+        most: How many operators to keep. All are counted.
+    """
+    search = Search.up_to(Checks.of_stabilizers(stabilizers), weight)
+    if not search.tasks:
+        raise OutOfRoom
+    with open_pool(1) as pool:
+        return deque(search.run(pool, most), maxlen=1)[0]

@@ -1,0 +1,1 @@
+"""Block codes of a given distance: a staircase of short checks, dense ones, and expurgation."""
