@@ -78,7 +78,9 @@ def _orders(checks: Checks, rng: np.random.Generator) -> Iterator[Array]:
         yield order
 
 
-def _lightest(checks: Checks, classes: Array, order: Array, limit: int, deadline: Deadline) -> Words:
+def _lightest(
+    checks: Checks, classes: Array, order: Array, limit: int, deadline: Deadline
+) -> Words:
     width, words = checks.width, checks.syndromes.shape[1]
     columns = (width * order[:, None] + np.arange(width)).ravel()
     places = np.arange(len(columns))
@@ -94,7 +96,9 @@ def _lightest(checks: Checks, classes: Array, order: Array, limit: int, deadline
     free = np.setdiff1d(places, owners)
     # Row 0 is the identity. Where both bits of a qubit are free, so is its Y.
     paired = free[:-1][np.diff(free // width) == 0]
-    rows = np.concatenate([0 * table[:1], table[free], table[paired] ^ table[paired + 1]])[:, words:]
+    rows = np.concatenate([0 * table[:1], table[free], table[paired] ^ table[paired + 1]])[
+        :, words:
+    ]
     shared = 1 + owners.max() // 64
     own = np.r_[0, free, paired]
     outside = np.where(own >= 64 * shared, own // width, -1)

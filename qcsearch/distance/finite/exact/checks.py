@@ -125,7 +125,9 @@ class Checks:
             len(starting_late),
             EndChecks.of(sparse.csr_array(ending_early), width, from_right=False),
             EndChecks.of(sparse.csr_array(starting_late), width, from_right=True),
-            sparse.coo_array(parities) if _is_sparse(np.count_nonzero(parities), parities) else None,
+            sparse.coo_array(parities)
+            if _is_sparse(np.count_nonzero(parities), parities)
+            else None,
         )
 
     @classmethod

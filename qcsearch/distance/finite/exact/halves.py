@@ -76,7 +76,9 @@ class Halves(NamedTuple):
 
 
 @compiled_leaf
-def _grow(effects: Array, ended: Array, weight: int, parts: Array, reach: Array, tips: Array) -> int:
+def _grow(
+    effects: Array, ended: Array, weight: int, parts: Array, reach: Array, tips: Array
+) -> int:
     """List the errors up to a weight by their last qubit, and return their number, or 0 if full.
 
     `tips` holds those that may take another letter, with the early checks that they fail.

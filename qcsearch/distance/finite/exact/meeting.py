@@ -125,7 +125,9 @@ def _sift(halves: Array, count: int, words: Array, shift: int, out: Array) -> in
         half = halves[index]
         word = words[half >> (np.uint64(shift) & _SIX_BITS)]
         out[size] = half
-        size += word >> (half >> SHIFT & _SIX_BITS) & word >> (half >> _SECOND_BIT & _SIX_BITS) & _ONE
+        size += (
+            word >> (half >> SHIFT & _SIX_BITS) & word >> (half >> _SECOND_BIT & _SIX_BITS) & _ONE
+        )
     return signed(size)
 
 

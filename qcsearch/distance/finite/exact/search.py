@@ -2,9 +2,10 @@
 
 import math
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from uuid import uuid4
@@ -14,7 +15,14 @@ import numpy as np
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite import bit_rows
 from qcsearch.distance.finite.exact.checks import Checks, EndChecks
-from qcsearch.distance.finite.exact.halves import LANES, LOW, Columns, Halves, OutOfRoom, list_halves
+from qcsearch.distance.finite.exact.halves import (
+    LANES,
+    LOW,
+    Columns,
+    Halves,
+    OutOfRoom,
+    list_halves,
+)
 from qcsearch.distance.finite.exact.meeting import HARMFUL, HARMLESS, Buffers, Finds, Rules, meet
 from qcsearch.distance.finite.exact.plan import MAX_UNIT, Half, Plan, Window, plan_search
 from qcsearch.support.compiling import Array
@@ -22,7 +30,7 @@ from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.stopping import new_halt, watch_kernel
 from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
-_TASK_COST = 3e8
+_TASK_COST, _TRUSTED_AFTER = 3e8, 0.5
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Listing:
         harmless: The same for stabilizers.
         halves: How many halves were listed.
         tasks: How many tasks these are of.
+        seconds: How long they took, by the clock.
     """
 
     operators: Words
@@ -42,6 +51,7 @@ class Listing:
     harmless: Array
     halves: int = 0
     tasks: int = 0
+    seconds: float = 0.0
 
     @classmethod
     def empty(cls, weight: int) -> "Listing":
@@ -162,8 +172,14 @@ class Search:
     def share_done(self, tasks: int) -> float:
         return float(self._spent[tasks] / self._spent[-1])
 
-    def forecast(self, found: Listing) -> str:
-        return ""
+    def forecast(self, found: Listing, workers: int) -> float:
+        """The seconds that are left: at the pace so far, or at first by the model."""
+        done = self.share_done(found.tasks)
+        modelled = 1 / (1 + found.seconds / _TRUSTED_AFTER)
+        whole = modelled * self.plan.seconds / workers + (1 - modelled) * found.seconds / (
+            done or 1
+        )
+        return (1 - done) * whole
 
     def _across(self, bits: range) -> tuple[Array, Array, Array]:
         """Each bit's key, which is blind to a window, and the pattern there that it implies.
@@ -200,7 +216,13 @@ class Search:
             return Columns(effects, staircase.early_masks(half.qubits))
 
         rules = Rules(
-            self.plan.weight, window.exceeded, first, width, silent, checks.syndromes, checks.classes
+            self.plan.weight,
+            window.exceeded,
+            first,
+            width,
+            silent,
+            checks.syndromes,
+            checks.classes,
         )
         heads = columns(window.heads, checks.left, np.arange(first))
         tails = columns(window.tails, checks.right, np.arange(end, checks.length)[::-1])
@@ -218,6 +240,7 @@ class Search:
             done: What an earlier run of this same search had reached.
         """
         found = done or Listing.empty(self.plan.weight)
+        began = time.monotonic() - found.seconds
 
         def tasks(skipped: int) -> Iterator[tuple[_Meeting, range]]:
             meeting = None
@@ -230,10 +253,20 @@ class Search:
             for more in pool.run(_run_task, tasks(found.tasks), deadline):
                 if more is None:
                     return
-                found = found.joined(more, most)
+                found = replace(found.joined(more, most), seconds=time.monotonic() - began)
                 yield found
         finally:
             _lists.clear()
+
+
+def duration(seconds: float) -> str:
+    """
+    >>> duration(12.3), duration(500), duration(3e9)
+    ('12 s', '8.3 minutes', '95 years')
+    """
+    units = {"years": 3.156e7, "days": 86_400, "hours": 3600, "minutes": 60}
+    name, size = next((unit for unit in units.items() if seconds >= 2 * unit[1]), ("s", 1))
+    return f"{float(f'{seconds / size:.2g}'):,g} {name}"
 
 
 def list_operators(stabilizers: Array, weight: int, most: int = 1_000_000) -> Listing:

@@ -8,15 +8,15 @@ finished code, with the qubits mirrored and another hash.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite.exact.checks import Checks
-from qcsearch.distance.finite.exact.search import Listing, Search
+from qcsearch.distance.finite.exact.search import Listing, Search, duration
 from qcsearch.search.design.blocks.expurgation import capacity, expurgating_check
 from qcsearch.search.design.blocks.staircase import Staircase, errors_up_to, with_random_check
 from qcsearch.support.compiling import Array
@@ -27,7 +27,7 @@ _CHOSEN_CHECKS, _MOST_LISTED = 6, 200_000
 # The staircase may add light operators up to this share of what expurgation can remove.
 _FILLED = 0.95
 _LEAST_EXCESS, _MOST_EXCESS = 1.15, 8.0
-_EFFORTS = 1, 1, 3, 10, 30
+_EFFORTS, _NEAR_MISS = (1, 2, 5, 15), 0.2
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,15 @@ class Outline:
         staircase = Staircase.costing(length, distance - 1, drawn, excess)
         return cls(length, qubits, distance, drawn, staircase)
 
+    def __str__(self) -> str:
+        return f"[[{self.length}, {self.qubits}, {self.distance}]]"
+
     @property
+    def fits_memory(self) -> bool:
+        listed = errors_up_to(self.length, self.distance - 1) >> self.drawn
+        return listed < _MOST_LISTED / 2 / self.staircase.excess and self.seconds < math.inf
+
+    @cached_property
     def seconds(self) -> float:
         """The forecast for both proofs, on one core."""
         return sum(map(self.staircase.seconds, (self.drawn, self.length - self.qubits)))
@@ -61,19 +69,28 @@ def headroom(length: int, qubits: int, distance: int) -> float:
 
 
 def likely_qubits(length: int, distance: int) -> int:
-    """The largest K that the method is expected to reach, or -1 if there is none."""
+    """The largest K that the method is expected to reach, or 0 if there is none."""
     most = length - 2 * (distance - 1)
-    reached = (k for k in range(most, -1, -1) if headroom(length, k, distance) >= _LEAST_EXCESS)
-    return next(reached, -1)
+    reached = (k for k in range(most, 0, -1) if headroom(length, k, distance) >= _LEAST_EXCESS)
+    return next(reached, 0)
+
+
+class Draft(NamedTuple):
+    rows: Array
+    left: int
 
 
 @dataclass(frozen=True)
 class Built:
-    """Stabilizers, whether none of their products is lighter than the distance, and the proofs."""
+    """Stabilizers and their proofs. They are `pure` if no product is lighter than the distance."""
 
     stabilizers: Array
-    pure: bool
     proofs: list[dict[str, Any]]
+    pure: bool = False
+
+    @property
+    def qubits(self) -> int:
+        return int(self.stabilizers.shape[1] - len(self.stabilizers))
 
 
 @dataclass(frozen=True)
@@ -86,52 +103,49 @@ class Builder:
     def _listed(self, rows: Array, weight: int, seed: int, stage: str) -> Listing | None:
         search = Search.up_to(Checks.of_stabilizers(rows), weight, seed)
         for found in search.run(self.pool, _MOST_LISTED, self.deadline):
-            self.progress(f"{stage}{search.forecast(found)}", search.share_done(found.tasks))
+            left = duration(search.forecast(found, self.pool.size))
+            self.progress(f"{stage}, about {left} left", search.share_done(found.tasks))
             if found.tasks == len(search.tasks):
                 return found
         return None
 
-    def _expurgated(self, rows: Array, operators: Words, effort: int, seed: int) -> Array | None:
-        while len(operators):
-            if self.deadline.passed or len(rows) == rows.shape[1]:
-                return None
-            check, operators = interruptibly(
-                lambda rows=rows, operators=operators: expurgating_check(  # type: ignore[misc]
-                    rows, operators, effort=effort, seed=derive_seed(seed, len(rows))
-                )
+    def _expurgated(self, rows: Array, operators: Words, effort: int, seed: int) -> Iterator[Draft]:
+        """After each further check, the stabilizers and the light operators that are left."""
+        yield Draft(rows, len(operators))
+        while len(operators) and len(rows) < rows.shape[1] - 1 and not self.deadline.passed:
+            choose = partial(expurgating_check, effort=effort, seed=derive_seed(seed, len(rows)))
+            check, operators = interruptibly(partial(choose, rows, operators))
+            yield Draft(rows := np.vstack([rows, check]), len(operators))
+
+    def attempt(self, outline: Outline, number: int) -> Built | None:
+        """From one draw, the fewest checks found to reach the distance, with their first proof."""
+        wanted, seed = outline.length - outline.qubits, derive_seed(self.rng_seed, number)
+        drawn = outline.staircase.draw(outline.drawn, np.random.default_rng(seed))
+        listing = self._listed(drawn, outline.distance - 1, 0, f"{outline}: listing operators")
+        if listing is None or len(listing.operators) < listing.harmful.sum():
+            return None
+        finished = []
+        for turn, effort in enumerate(_EFFORTS):
+            self.progress(
+                f"{outline}: expurgating {len(listing.operators):,}", turn / len(_EFFORTS)
             )
-            rows = np.vstack([rows, check])
-        return rows
+            drafts = list(self._expurgated(drawn, listing.operators, effort, seed + turn))
+            finished += [draft.rows for draft in drafts if not draft.left]
+            # A longer walk can mend only a near miss.
+            left = drafts[: wanted - outline.drawn + 1][-1].left
+            if not 0 < left <= _NEAR_MISS * (outline.qubits + 10):
+                break
+        proof = {"checks": outline.drawn, "operators": len(listing.operators)}
+        rows = min(finished, key=len, default=None)
+        return None if rows is None else Built(rows, [proof | {"halves": listing.halves}])
 
-    def candidates(self, outline: Outline) -> Iterator[tuple[Array, Listing]]:
-        """For each fresh draw, the fewest checks found to reach the distance, and the first proof.
-
-        It ends when the time does.
-        """
-        wanted, weight = outline.length - outline.qubits, outline.distance - 1
-        name = f"[[{outline.length}, {outline.qubits}, {outline.distance}]]"
-        for attempt in count():
-            seed = derive_seed("block", self.rng_seed, attempt)
-            drawn = outline.staircase.draw(outline.drawn, np.random.default_rng(seed))
-            listing = self._listed(drawn, weight, 0, f"{name}: listing light operators")
-            if listing is None or len(listing.operators) < listing.harmful.sum():
-                return
-            tried = []
-            for turn, effort in enumerate(_EFFORTS):
-                self.progress(f"{name}: expurgating {len(listing.operators):,}", turn / 5)
-                rows = self._expurgated(drawn, listing.operators, effort, seed + turn)
-                tried += [] if rows is None else [rows]
-                if rows is not None and len(rows) <= wanted:
-                    break
-            yield min(tried, key=len, default=drawn[:0]), listing
-
-    def proved(self, rows: Array, first: Listing, outline: Outline, qubits: int) -> Built | None:
+    def proved_again(self, built: Built, distance: int, qubits: int) -> Built | None:
         """Add random checks to leave this many qubits, and make the second proof."""
-        rng = np.random.default_rng(derive_seed("spare", self.rng_seed))
-        while len(rows) < outline.length - qubits:
+        rows, rng = built.stabilizers, np.random.default_rng(derive_seed(self.rng_seed, "spare"))
+        while len(rows) < rows.shape[1] - qubits:
             rows = with_random_check(rows, rng)
-        name = f"[[{outline.length}, {qubits}, {outline.distance}]]"
-        second = self._listed(rows[:, ::-1], outline.distance - 1, 1, f"{name}: proving it again")
+        name = f"[[{rows.shape[1]}, {qubits}, {distance}]]"
+        second = self._listed(rows[:, ::-1], distance - 1, 1, f"{name}: proving it again")
         if second is None:
             return None
         if second.harmful.any():
@@ -139,8 +153,5 @@ class Builder:
                 f"the second proof of {name} found an operator of weight "
                 f"{second.operators.weights.min()}, which the first had missed"
             )
-        proofs = [
-            {"checks": outline.drawn, "operators": len(first.operators), "halves": first.halves},
-            {"checks": len(rows), "operators": 0, "halves": second.halves, "mirrored": True},
-        ]
-        return Built(rows, not second.harmless.any(), proofs)
+        proof = {"checks": len(rows), "operators": 0, "halves": second.halves, "mirrored": True}
+        return Built(rows, [*built.proofs, proof], pure=not second.harmless.any())

@@ -76,6 +76,7 @@ def expurgating_check(
     passing = bit_rows.packed(np.ones((1, len(operators)), dtype=np.uint8))
     rows = np.vstack([np.pad(passing, [(0, 0), (0, changes.shape[1] - passing.size)]), changes])
     steps = int(effort * _WORDS_A_WALK / (len(rows) * (rows.shape[1] + _WORDS_A_ROW)))
+    steps = min(steps, int(effort * len(rows) * len(operators)))
     best = np.zeros(rows.shape[1], dtype=np.int64)
     _walk(rows.view(np.int64), len(operators), steps, new_stream("expurgation", seed), best)
     check = bit_rows.to_paulis(bit_rows.unpacked(best[passing.size :], commuting.shape[1]))

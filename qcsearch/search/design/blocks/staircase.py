@@ -96,7 +96,9 @@ def with_random_check(rows: Array, rng: np.random.Generator, support: slice = sl
     for qubits in (support, *[slice(None)] * 200):
         basis = bit_rows.null_space(bit_rows.commutation_checks(rows[:, qubits]))
         more = np.pad(rows, [(0, 1), (0, 0)])
-        more[-1, qubits] = bit_rows.to_paulis(np.bitwise_xor.reduce(basis[rng.random(len(basis)) < 0.5]))
+        more[-1, qubits] = bit_rows.to_paulis(
+            np.bitwise_xor.reduce(basis[rng.random(len(basis)) < 0.5])
+        )
         if len(bit_rows.echelon(bit_rows.of_paulis(more))[1]) == len(more):
             return more
     raise AssertionError("a code with logical qubits has room for another check")

@@ -1,0 +1,190 @@
+"""`design --distance`: a block code of a given length and distance."""
+
+import shlex
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, ClassVar
+
+from qcsearch.catalog.model import Catalog
+from qcsearch.catalog.stored_codes import to_stored
+from qcsearch.codes.block import BlockCode
+from qcsearch.codes.paths.words import Words
+from qcsearch.distance.finite import information_sets, witness
+from qcsearch.distance.finite.bounds import CodeDistance
+from qcsearch.distance.finite.exact.checks import Checks
+from qcsearch.distance.finite.exact.search import duration
+from qcsearch.search.design.blocks.construction import (
+    Builder,
+    Built,
+    Outline,
+    headroom,
+    likely_qubits,
+)
+from qcsearch.search.runs import Request, given_or_fresh
+from qcsearch.support.arguments import normalized
+from qcsearch.support.errors import InputError, require_positive
+from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
+from qcsearch.support.textfiles import PathLike
+
+MAX_LENGTH = 1000
+# The forecast is of a fast core that has nothing else to do.
+_SLOWER = 2.0
+_ATTEMPTS, _CHEAP_ATTEMPTS, _MOST_ATTEMPTS, _CHEAP_SECONDS = 3, 12, 300, 0.1
+_MOST_GIVEN_UP = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockReport:
+    code: BlockCode
+    distance: CodeDistance
+    catalog: Catalog
+    rng_seed: int
+    seconds: float
+
+
+class _BlockRequest(Request):
+    command: ClassVar = "design"
+    usual_seconds: ClassVar = 300.0
+
+
+def _require_possible(length: int, distance: int, qubits: int | None) -> None:
+    require_positive(length=length, qubits=qubits)
+    if distance < 2:
+        raise InputError(f"the distance must be 2 or more, not {distance}")
+    if length > MAX_LENGTH:
+        raise InputError(
+            f"{length:,} qubits is past the limit of {MAX_LENGTH:,} for a block design"
+        )
+    if (qubits or 1) > length - 2 * (distance - 1):
+        raise InputError(
+            f"no [[{length}, {qubits or 1}, {distance}]] code exists: the Singleton bound needs "
+            "N - K to be at least 2 (D - 1)"
+        )
+
+
+def _affordable(length: int, distance: int, qubits: int | None, seconds: float) -> Outline:
+    """Fewer logical qubits leave room for a longer staircase, and so for a cheaper proof."""
+    likely = max(1, likely_qubits(length, distance))
+    choices = [qubits] if qubits else range(likely, max(0, likely - _MOST_GIVEN_UP - 1), -1)
+    for choice in choices:
+        outline = Outline.of(length, choice, distance)
+        if outline.fits_memory and outline.seconds * (1 if qubits else _SLOWER) <= seconds:
+            return outline
+    if headroom(length, outline.qubits, distance) < 0.1:
+        reach = f"about K = {likely}" if likely > 1 else "no such code"
+        raise InputError(f"{outline} is out of reach: at this length and distance, expect {reach}")
+    if not outline.fits_memory:
+        raise InputError(f"the proof of {outline} is out of reach: ask for a smaller distance")
+    raise InputError(
+        f"the proofs of {outline} would take about {duration(_SLOWER * outline.seconds)} of one "
+        "core: give a longer --time-limit, or more workers"
+    )
+
+
+def _best_built(builder: Builder, outline: Outline, *, climbing: bool) -> Built | None:
+    """The most logical qubits reached. While codes are cheap, `climbing` tries for one more."""
+    best, failures, number = None, 0, 0
+    while True:
+        cheap = outline.seconds < _CHEAP_SECONDS
+        allowed = (_CHEAP_ATTEMPTS if cheap else _ATTEMPTS) if climbing and best else _MOST_ATTEMPTS
+        needed = _SLOWER * outline.seconds / builder.pool.size if number else 0
+        if failures >= allowed or builder.deadline.remaining <= needed:
+            return best
+        built, number, failures = builder.attempt(outline, number), number + 1, failures + 1
+        if built and (best is None or built.qubits > best.qubits):
+            best = built
+        if best and best.qubits >= outline.qubits:
+            higher = outline.length, best.qubits + 1, outline.distance
+            if not (climbing and cheap and headroom(*higher) > 0.6):
+                return best
+            outline, failures = Outline.of(*higher), 0
+
+
+def _distance(built: Built, distance: int) -> CodeDistance:
+    checks = Checks.of_stabilizers(built.stabilizers)
+    best = Words.joined([])
+    for found in islice(information_sets.light_operators(checks, NEVER), 20000):
+        best = found if len(found) else best
+        if best.weights.min() <= distance:
+            break
+    text = witness.spell(best, 0)
+    return CodeDistance(
+        lower=distance,
+        upper=int(best.weights[0]),
+        method="enumeration",
+        witness=text,
+        found_by="information sets",
+        lightest=(text,),
+        counts={},
+    )
+
+
+@normalized
+def design_block_code(
+    length: int,
+    distance: int,
+    *,
+    qubits: int | None = None,
+    time_limit: float | None = None,
+    name: str | None = None,
+    output: PathLike | None = None,
+    rng_seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> BlockReport:
+    """Design a block code of a length and a distance, and prove that distance twice.
+
+    Args:
+        length: The physical qubits N, up to 1,000.
+        distance: The least distance D.
+        qubits: The logical qubits K. By default as many as can be reached and proved in the time.
+        time_limit: Seconds for the whole run, 300 by default.
+        name: The code's name, by default `block-N-K-D`.
+        output: A catalog file to merge into.
+        rng_seed: Seeds the search. By default a fresh one is drawn, and recorded.
+        workers: Threads to use, by default one a core.
+        scheduler: The address of a Dask scheduler to run on.
+        progress: Called with a line of text, and the share of the current stage that is done.
+
+    >>> report = design_block_code(30, 5, qubits=12, rng_seed=1)
+    >>> report.code.name, report.distance.exact
+    ('block-30-12-5', True)
+    """
+    _require_possible(length, distance, qubits)
+    request = _BlockRequest(
+        samples=None,
+        time_limit=time_limit,
+        output=output,
+        rng_seed=given_or_fresh(rng_seed),
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    with request.running(lambda: Catalog.of([])) as run:
+        deadline = Deadline.after(request.time_limit)
+        outline = _affordable(length, distance, qubits, deadline.remaining * run.pool.size)
+        builder = Builder(run.pool, deadline, progress, request.rng_seed)
+        best = _best_built(builder, outline, climbing=qubits is None)
+        if best is None or best.qubits < (qubits or 1):
+            reached = f": the most logical qubits reached were {best.qubits}" if best else ""
+            raise InputError(f"no {outline} code was found in {request.seconds:.0f} s{reached}")
+        if (built := builder.proved_again(best, distance, qubits or best.qubits)) is None:
+            raise InputError(f"the time ran out in the second proof of {outline}: give it longer")
+        found = _distance(built, distance)
+        code = BlockCode(
+            built.stabilizers, name=name or f"block-{length}-{built.qubits}-{found.lower}"
+        )
+        origin = request.provenance(
+            distance=distance, qubits=qubits, proofs=built.proofs, pure=built.pure
+        )
+        stored = to_stored(code, found=origin, distance=found)
+        catalog = Catalog.of([], codes=[stored])
+        stored.name = run.checkpoints.finish(catalog).codes.get(stored.name, stored.name)
+    return BlockReport(
+        code=replace(code, name=stored.name),
+        distance=found,
+        catalog=catalog,
+        rng_seed=request.rng_seed,
+        seconds=request.seconds,
+    )
