@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from qcdecoder.arguments import checked_syndromes
 from qcdecoder.block import Array, DecoderError
 from qcdecoder.decoded import Decoded, never
 from qcdecoder.listing import elimination
+from qcdecoder.listing.confidence import Unlisted, assess, unlisted_of
 from qcdecoder.listing.paths import MAX_NODES, scratch
 from qcdecoder.listing.search import BYTES_A_NODE, Answers, Plan, Room, Shots, decode_some
-from qcdecoder.listing.trellis import LEAST_FOLD, MAX_TABLE_BYTES, Trellis, build_trellis
+from qcdecoder.listing.trellis import LEAST_FOLD, MAX_TABLE_BYTES, build_trellis, most_fold
 from qcdecoder.listing.viterbi import NEVER, new_costs_to_go
 from qcdecoder.listing.votes import new_votes
 from qcdecoder.noise import Noise
@@ -33,12 +34,6 @@ def inverse_of(images: Array) -> Array:
     return np.ascontiguousarray(np.stack([of_z, of_x], axis=1))
 
 
-def most_fold(trellis: Trellis, table_bytes: int = MAX_TABLE_BYTES) -> int:
-    return min(
-        trellis.hidden_bits, max(0, (table_bytes // int(trellis.starts[-1])).bit_length() - 1)
-    )
-
-
 def _costs(priors: Array) -> tuple[Array, Array, Array]:
     """Whole costs, with their unit and step. Where all errors cost the same, nothing is rounded."""
     with np.errstate(divide="ignore"):
@@ -49,6 +44,15 @@ def _costs(priors: Array) -> tuple[Array, Array, Array]:
     units = np.where(alike, top.clip(1e-6), _UNIT)
     costs = np.where(priors > 0, np.rint(finite / units).clip(max=_DEAREST), NEVER)
     return costs.astype(np.uint8), units.ravel(), np.where(alike, 1, _STEP).ravel()
+
+
+class _Verdicts(NamedTuple):
+    estimates: Array
+    posteriors: Array
+    nodes: Array
+    capped: Array
+    flagged: Array
+    confidences: Array
 
 
 class ListDecoder:
@@ -105,7 +109,11 @@ class ListDecoder:
     def _effects(self) -> list[int]:
         return elimination.effects_of(self._inverse, self._qubits)
 
-    def _run(self, syndromes: Array, tables: Array, noise: Noise, out: Answers) -> Iterator[int]:
+    @cached_property
+    def _unlisted(self) -> Unlisted:
+        return unlisted_of(self._trellis, self._images, self._inverse, self._qubits)
+
+    def _run(self, syndromes: Array, tables: Array, noise: Noise, out: _Verdicts) -> Iterator[int]:
         """Answer some shots, and yield now and then how many are done."""
         length, states = len(self._images), tables.shape[1]
         priors = np.tensordot(tables, noise.steady[:states], (1, 0))
@@ -114,17 +122,23 @@ class ListDecoder:
         paths, *tables_to_go = scratch(length)
         plain, folded = (new_costs_to_go(table, length) for table in tables_to_go)
         room, costs = Room(plain, folded, paths, new_votes(self._qubits)), _costs(priors)
+        answers = Answers.blank(out.estimates, out.posteriors, length)
         solvable, done = np.broadcast_to(solvable, len(syndromes)), 0
         while done < len(syndromes):
             if solvable[done]:
                 answer = out.estimates[done], out.posteriors[done]
                 known = syndromes[done], priors[done % len(priors)]
                 out.confidences[done] = elimination.solve(self._effects, *known, *answer)
-                out.flagged[done], done = not out.confidences[done], done + 1
+                out.flagged[done] = out.capped[done] = not out.confidences[done]
+                done += 1
             else:
                 end = done + int(np.argmax(np.append(solvable[done:], True)))
+                end = min(end, done + self._unlisted.shots_at_once)
                 shots = Shots(syndromes[:end], tables, noise.chain, noise.steady, *costs)
-                done = decode_some(plan, shots, done, room, out)
+                some = slice(done, decode_some(plan, shots, done, room, answers))
+                out.nodes[some], out.capped[some] = answers.nodes[some], answers.capped[some]
+                out.confidences[some], outweighed = assess(self._unlisted, shots, answers, some)
+                out.flagged[some], done = out.capped[some] | outweighed, some.stop
             yield done
 
     def decode(
@@ -146,25 +160,23 @@ class ListDecoder:
         length, qubits = len(self._images), self._qubits
         bits = checked_syndromes(syndromes, length - qubits)
         noise, ended = Noise.of(priors, length, len(bits)), 0
-        answers = Answers(
+        answers = _Verdicts(
             np.zeros((len(bits), qubits), np.uint8),
             np.zeros((len(bits), qubits * posteriors, 4)),
-            *(np.zeros(len(bits), kind) for kind in (np.int64, np.bool_, np.float64)),
+            *(np.zeros(len(bits), kind) for kind in (np.int64, np.bool_, np.bool_, np.float64)),
         )
 
         def pauses() -> Iterator[int]:
             some = 1 + _QUBITS_AT_ONCE // length
             for first in range(0, len(bits), some):
                 tables = noise.tables(first, first + some)
-                out = Answers(*(each[first:] for each in answers))
+                out = _Verdicts(*(each[first : first + some] for each in answers))
                 for done in self._run(bits[first : first + some], tables, noise, out):
                     yield first + done
 
         for ended in pauses():
             if ended < len(bits) and stop():
                 break
-        estimates, beliefs, nodes, flagged, confidences = (each[:ended] for each in answers)
-        passes = 1 + nodes // self._nodes_a_pass
-        return Decoded(
-            estimates, beliefs.astype(np.float32), passes, ~flagged, flagged, confidences
-        )
+        out = _Verdicts(*(each[:ended] for each in answers))
+        beliefs, passes = out.posteriors.astype(np.float32), 1 + out.nodes // self._nodes_a_pass
+        return Decoded(out.estimates, beliefs, passes, ~out.capped, out.flagged, out.confidences)

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcdecoder.block import Array
-from qcdecoder.listing.decoder import most_fold
 from qcdecoder.listing.paths import MAX_NODES, OVERFLOW, list_paths, scratch, trace
-from qcdecoder.listing.trellis import Trellis
+from qcdecoder.listing.trellis import LEAST_FOLD, Trellis, most_fold
 from qcdecoder.listing.viterbi import NEVER, new_costs_to_go, run_viterbi
 
-_SMALL_TABLE_BYTES = 16 << 20
+_SMALL_TABLE_BYTES, _QUICK_NODES = 16 << 20, 1 << 23
 
 
 class Lister:
@@ -59,3 +58,28 @@ class Lister:
             for path, row in zip(passing.tolist(), found, strict=True):
                 trace(paths, path, none, row)
             yield found
+
+
+def lightest_operators(trellis: Trellis, heaviest: int, most: int) -> Iterator[Array]:
+    """For each weight from 1, all with no syndrome, stabilizers too: by [operator, qubit].
+
+    It ends at the first weight whose list is long, or whose operators have over `most` Paulis.
+    """
+    length = len(trellis.flips)
+    paths, _, table = scratch(length)
+    togo, none = new_costs_to_go(table, length), np.zeros(length, np.uint8)
+    fold = max(most_fold(trellis, _SMALL_TABLE_BYTES), min(LEAST_FOLD, trellis.hidden_bits))
+    togo.costs[:] = np.array([0, 1, 1, 1])[:, None]
+    run_viterbi(trellis, fold, togo)
+    for weight in range(1, heaviest + 1):
+        count = list_paths(trellis, fold, togo, 0, weight, _QUICK_NODES, paths)
+        if count == OVERFLOW:
+            return
+        spent, failed = paths.spent[length & 1, :count], paths.failed[length & 1, :count]
+        passing = np.flatnonzero((spent == weight) & (failed == 0))
+        if len(passing) * weight > most:
+            return
+        found = np.empty((len(passing), length), np.uint8)
+        for path, row in zip(passing.tolist(), found, strict=True):
+            trace(paths, path, none, row)
+        yield found

@@ -11,6 +11,7 @@ from qcdecoder.listing.trellis import Trellis
 from qcdecoder.listing.viterbi import BYTE_LANES, NEVER, CostsToGo, run_viterbi
 from qcdecoder.listing.votes import (
     BEST,
+    CHOSEN,
     FIRST,
     TOTAL,
     Votes,
@@ -24,7 +25,8 @@ from qcjit import compiled, signed
 
 # A node takes about as long as this many bytes of a Viterbi pass.
 BYTES_A_NODE = 96
-# A list ends once the errors that it lacks are thought to weigh less than this, beside its own.
+# A list ends once a rough guess at the errors that it lacks is less than this, beside its own.
+# Stored simulations depend on where lists end. Confidences do not rest on the guess.
 _NEGLIGIBLE = 1e-4
 _NODES_A_CALL = 1 << 24
 
@@ -62,11 +64,28 @@ class Shots(NamedTuple):
 
 
 class Answers(NamedTuple):
+    """What each shot's list held. `posteriors` are among the listed errors alone.
+
+    Every error that costs up to `limits` was listed, and `errors` has one of the estimate's class.
+    `masses` holds three logarithms of probabilities: that error's, that of the listed errors of
+    its class, and that of all that were listed. A list is `capped` if it ran out of room, or if no
+    error fits.
+    """
+
     estimates: Array
     posteriors: Array
     nodes: Array
-    flagged: Array
-    confidences: Array
+    capped: Array
+    errors: Array
+    limits: Array
+    masses: Array
+
+    @classmethod
+    def blank(cls, estimates: Array, posteriors: Array, length: int) -> "Answers":
+        shots = len(estimates)
+        nodes, limits = np.zeros((2, shots), np.int64)
+        errors, masses = np.zeros((shots, length), np.uint8), np.full((shots, 3), -np.inf)
+        return cls(estimates, posteriors, nodes, np.zeros(shots, np.bool_), errors, limits, masses)
 
 
 class Room(NamedTuple):
@@ -96,7 +115,7 @@ def _decode_shot(
     length, last, dearest = len(shift), len(plan.folds) - 1, _dearest(costs)
     error, togo, level, ready = np.empty(length, np.uint8), room.plain, 0, 0
     listed, limit, first_cost = -1, dearest * plan.whole, 0
-    expected, before, unlisted, work = 0.0, 0.0, 0.0, 0
+    expected, before, work = 0.0, 0.0, 0
     clear(votes)
     while True:
         while level < last and expected > plan.budgets[level]:
@@ -116,7 +135,7 @@ def _decode_shot(
             work, expected = work + plan.budgets[level], 2.0 * plan.budgets[level]
             if level < last:
                 continue
-            answers.flagged[shot] = True
+            answers.capped[shot] = True
             break
         nodes, missed = paths.firsts[length], 0.0
         spent, failed = paths.spent[length & 1], paths.failed[length & 1]
@@ -125,17 +144,22 @@ def _decode_shot(
                 missed += 1
             elif spent[path] > listed:
                 trace(paths, path, shift, error)
+                logarithm = log_probability(tables, shots.chain, shots.steady, error)
+                # Bursts may rule out an error that the mean priors allow.
+                if logarithm == -math.inf:
+                    continue
                 transform(plan.inverse, error, votes.logical)
                 first_cost = first_cost if votes.sums[TOTAL] else spent[path]
-                logarithm = log_probability(tables, shots.chain, shots.steady, error)
-                vote(votes, logarithm, answers.estimates[shot], answers.posteriors[shot])
+                if vote(votes, logarithm, answers.estimates[shot], answers.posteriors[shot]):
+                    for t in range(length):
+                        answers.errors[shot, t] = error[t]
         work, listed, limit = work + nodes, limit, limit + step
         expected, before = (
             nodes * min(max(nodes / before, 2.0), 12.0) if before else 6.0 * nodes,
             nodes,
         )
         if listed >= dearest:
-            answers.flagged[shot], unlisted = votes.sums[TOTAL] == 0, 0.0
+            answers.capped[shot] = votes.sums[TOTAL] == 0
             break
         if votes.sums[TOTAL]:
             # Near misses, each of which has neighbours that may pass the hidden checks.
@@ -152,13 +176,15 @@ def _decode_shot(
                 unlisted < _NEGLIGIBLE * votes.sums[TOTAL] or expected > plan.effort
             ):
                 break
-    total = votes.sums[TOTAL] + unlisted if votes.sums[TOTAL] else 1.0
-    unknown, posteriors = 1 - votes.sums[TOTAL] / total, answers.posteriors[shot]
-    for qubit in range(len(posteriors)):
-        for pauli in range(4):
-            posteriors[qubit, pauli] = posteriors[qubit, pauli] / total + unknown / 4
-    guessed = unknown * 0.25**votes.logical.size
-    answers.nodes[shot], answers.confidences[shot] = work, votes.sums[BEST] / total + guessed
+    answers.nodes[shot], answers.limits[shot] = work, listed
+    if votes.sums[TOTAL]:
+        masses, posteriors = answers.masses[shot], answers.posteriors[shot]
+        masses[0] = votes.sums[CHOSEN]
+        masses[1] = votes.sums[FIRST] + math.log(votes.sums[BEST])
+        masses[2] = votes.sums[FIRST] + math.log(votes.sums[TOTAL])
+        for qubit in range(len(posteriors)):
+            for pauli in range(4):
+                posteriors[qubit, pauli] /= votes.sums[TOTAL]
 
 
 @compiled

@@ -63,6 +63,12 @@ def build_trellis(checks: Array, local: int) -> Trellis:
     return Trellis(sizes, np.cumsum([0, *sizes]), gaps, flips, hidden, len(checks) - local)
 
 
+def most_fold(trellis: Trellis, table_bytes: int = MAX_TABLE_BYTES) -> int:
+    return min(
+        trellis.hidden_bits, max(0, (table_bytes // int(trellis.starts[-1])).bit_length() - 1)
+    )
+
+
 class Section(NamedTuple):
     """One qubit's moves, for states that are shifted up to make room for folded checks or lanes."""
 

@@ -1,4 +1,4 @@
-"""The vote of one shot's listed errors, and what the errors that were not listed may weigh."""
+"""The vote of one shot's listed errors."""
 
 import math
 from typing import NamedTuple
@@ -10,7 +10,9 @@ from qcjit import compiled, compiled_leaf, signed
 
 _SLOTS = 1 << 13
 # The cells of `Votes.sums`. Masses are relative to the first error's, whose logarithm is FIRST.
-FIRST, TOTAL, BEST, CLASSES = range(4)
+# LEADER is the slot of the leading class, and CHOSEN the logarithm of the error that stands for it.
+FIRST, TOTAL, BEST, CLASSES, LEADER, CHOSEN = range(6)
+_MOST_NATS = 300.0
 
 
 class Votes(NamedTuple):
@@ -25,7 +27,7 @@ class Votes(NamedTuple):
 
 def new_votes(qubits: int) -> Votes:
     keys, used = np.zeros(_SLOTS, np.int64), np.zeros(_SLOTS // 2, np.int64)
-    return Votes(keys, np.zeros(_SLOTS), used, np.zeros(4), np.zeros(qubits, np.uint8))
+    return Votes(keys, np.zeros(_SLOTS), used, np.zeros(6), np.zeros(qubits, np.uint8))
 
 
 @compiled_leaf
@@ -66,12 +68,15 @@ def log_probability(tables: Array, chain: Array, steady: Array, error: Array) ->
 
 
 @compiled_leaf
-def vote(votes: Votes, logarithm: float, estimate: Array, posteriors: Array) -> None:
-    """Count an error of the class `votes.logical`. The estimate follows the leading class."""
+def vote(votes: Votes, logarithm: float, estimate: Array, posteriors: Array) -> bool:
+    """Count an error of the class `votes.logical`. The estimate follows the leading class.
+
+    Returns whether this error is to stand for that class.
+    """
     sums, key = votes.sums, 0
     if sums[TOTAL] == 0:
         sums[FIRST] = logarithm
-    mass = math.exp(min(max(logarithm - sums[FIRST], -80.0), 80.0))
+    mass = math.exp(min(max(logarithm - sums[FIRST], -_MOST_NATS), _MOST_NATS))
     sums[TOTAL] += mass
     for qubit in range(votes.logical.size):
         key = (key + signed(votes.logical[qubit]) + 1) * 0x2545F4914F6CDD1D
@@ -86,10 +91,15 @@ def vote(votes: Votes, logarithm: float, estimate: Array, posteriors: Array) -> 
     elif sums[CLASSES] < votes.used.size:
         votes.keys[slot], votes.masses[slot], votes.used[int(sums[CLASSES])] = key, mass, slot
         sums[CLASSES] += 1
-    if mass > sums[BEST]:
-        sums[BEST] = mass
+    if mass <= sums[BEST]:
+        return False
+    is_chosen = sums[BEST] == 0 or slot != sums[LEADER] or logarithm > sums[CHOSEN]
+    sums[BEST], sums[LEADER] = mass, slot
+    if is_chosen:
+        sums[CHOSEN] = logarithm
         for qubit in range(estimate.size):
             estimate[qubit] = votes.logical[qubit]
+    return bool(is_chosen)
 
 
 @compiled
