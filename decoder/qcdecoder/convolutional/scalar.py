@@ -162,12 +162,13 @@ def scalar_stage(
 
 def _burst_priors(noise: Noise, tables: Array, evidence: Array) -> Array:
     """Each qubit's prior, given all others' evidence. `tables` is by [state, qubit, Pauli]."""
-    likelihoods = (tables * evidence).sum(axis=2).T
+    order = noise.order if len(noise.order) else np.arange(len(evidence))
+    likelihoods = (tables * evidence).sum(axis=2).T[order]
     before, after = [noise.steady], [np.ones(2)]
     for first, last in zip(likelihoods[:-1], likelihoods[:0:-1], strict=True):
         before.append((before[-1] * first) @ noise.chain / (before[-1] @ first))
         after.append(noise.chain @ (after[-1] * last) / (after[-1] @ last))
-    states = np.array(before) * after[::-1]
+    states = (np.array(before) * after[::-1])[np.argsort(order)]
     return np.einsum("qs,sqp->qp", states / states.sum(axis=1, keepdims=True), tables)
 
 
