@@ -10,7 +10,7 @@ from qcdecoder.block import Array, Block, DecoderError, Stage
 from qcdecoder.convolutional.scalar import scalar_turbo
 from qcdecoder.decoded import Decoded, never
 from qcdecoder.noise import Noise
-from qcdecoder.turbo.extra_checks import NO_MASKS, ExtraChecks, strip
+from qcdecoder.turbo.extra_checks import NO_MASKS, Checks
 from qcdecoder.turbo.lanes import Answers, TurboJob, VectorTurbo, advance
 from qcdecoder.turbo.repair import repair
 from qcdecoder.turbo.windows import borrowed_windows, shots_worth_cutting
@@ -55,7 +55,7 @@ class TurboDecoder:
         early_stop: bool = True,
         patience: int = 1,
         scalar: bool = False,
-        checks: ExtraChecks | None = None,
+        checks: Checks | None = None,
     ) -> None:
         self._outer, self._inner = outer, inner = Stage.of(outer), Stage.of(inner)
         if inner.qubits != outer.length:
@@ -133,9 +133,6 @@ class TurboDecoder:
                 if answers.failed_checks[shot]:
                     self._repair(answers, shot, windows.beliefs)
 
-    def _data(self, word: Array) -> Array:
-        return strip(self._masks, word, self._checks) if self._checks else word
-
     def decode(
         self,
         syndromes: Any,
@@ -175,11 +172,10 @@ class TurboDecoder:
                 break
         ended = int(np.argmin(np.append(answers.iterations, 0) > 0))
         answers = Answers(*(array[:ended] for array in answers))
-        estimates = answers.estimates[:, : self._outer.qubits - self._checks]
-        for shot in range(ended if self._checks else 0):
-            estimates[shot] = self._data(answers.estimates[shot])
-        flagged = answers.failed_checks != 0
-        doubts = np.where(flagged, answers.doubts + 1, answers.doubts * 0.5**self._checks)
+        checks, flagged = self._extra_checks, answers.failed_checks != 0
+        estimates = checks.data(answers.estimates) if checks else answers.estimates
+        passing = checks.pass_chance if checks else 1
+        doubts = np.where(flagged, answers.doubts + 1, answers.doubts * passing)
         return Decoded(
             estimates,
             answers.posteriors,
