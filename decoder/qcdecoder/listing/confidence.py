@@ -5,34 +5,17 @@ times an operator that passes every check: a light one, all of which are known, 
 which is counted by its chance.
 """
 
-from typing import Protocol
-
 import numpy as np
 
 from qcdecoder.block import Array
 from qcdecoder.listing.exact_sums import ExactSums
 from qcdecoder.listing.rivals import Rivals
 from qcdecoder.listing.search import Answers, Shots
-from qcdecoder.listing.trellis import Trellis
-
-# Sums are exact up to this many states a qubit, or this many times those of the list's trellis.
-_EXACT_STATES, _EXACT_GROWTH = 1024, 2
 
 
-class Unlisted(Protocol):
-    shots_at_once: int
-    """How many take a fraction of a second."""
-
-    def masses(self, shots: Shots, answers: Answers, chosen: Array) -> tuple[Array, Array]:
-        """The logarithms of the probabilities of these shots' estimates, and of their syndromes."""
-
-
-def unlisted_of(trellis: Trellis, images: Array, inverse: Array, qubits: int) -> Unlisted:
-    most = max(_EXACT_STATES * len(images), _EXACT_GROWTH * int(trellis.starts[-1]))
-    return ExactSums.within(most, images, qubits) or Rivals(trellis, images, inverse, qubits)
-
-
-def assess(unlisted: Unlisted, shots: Shots, answers: Answers, some: slice) -> tuple[Array, Array]:
+def assess(
+    unlisted: ExactSums | Rivals, shots: Shots, answers: Answers, some: slice
+) -> tuple[Array, Array]:
     """Some shots' confidences, and whether the rivals that a list lacks outweigh its answer.
 
     Their posteriors are given a share for what was not listed.

@@ -1,7 +1,7 @@
 """The list decoder: syndromes in, logical classes and their probabilities out."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +10,10 @@ from qcdecoder.arguments import checked_syndromes
 from qcdecoder.block import Array, DecoderError
 from qcdecoder.decoded import Decoded, never
 from qcdecoder.listing import elimination
-from qcdecoder.listing.confidence import Unlisted, assess, unlisted_of
+from qcdecoder.listing.confidence import assess
+from qcdecoder.listing.exact_sums import ExactSums, exact_sums_of
 from qcdecoder.listing.paths import MAX_NODES, scratch
+from qcdecoder.listing.rivals import Rivals
 from qcdecoder.listing.search import BYTES_A_NODE, Answers, Plan, Room, Shots, decode_some
 from qcdecoder.listing.trellis import LEAST_FOLD, MAX_TABLE_BYTES, build_trellis, most_fold
 from qcdecoder.listing.viterbi import NEVER, new_costs_to_go
@@ -44,6 +46,13 @@ def _costs(priors: Array) -> tuple[Array, Array, Array]:
     units = np.where(alike, top.clip(1e-6), _UNIT)
     costs = np.where(priors > 0, np.rint(finite / units).clip(max=_DEAREST), NEVER)
     return costs.astype(np.uint8), units.ravel(), np.where(alike, 1, _STEP).ravel()
+
+
+@lru_cache(maxsize=32)
+def _rivals_of(encoder: bytes, length: int, qubits: int, local: int) -> Rivals:
+    """Each experiment builds its code anew, and light operators are slow to list."""
+    images = np.frombuffer(encoder, np.uint8).reshape(length, 2, length)
+    return Rivals(build_trellis(images[qubits:, 0], local), images, inverse_of(images), qubits)
 
 
 class _Verdicts(NamedTuple):
@@ -110,8 +119,17 @@ class ListDecoder:
         return elimination.effects_of(self._inverse, self._qubits)
 
     @cached_property
-    def _unlisted(self) -> Unlisted:
-        return unlisted_of(self._trellis, self._images, self._inverse, self._qubits)
+    def _exact_sums(self) -> ExactSums | None:
+        return exact_sums_of(self._trellis, self._images, self._qubits)
+
+    @cached_property
+    def _rivals(self) -> Rivals:
+        local = len(self._images) - self._qubits - self._trellis.hidden_bits
+        return _rivals_of(self._images.tobytes(), len(self._images), self._qubits, local)
+
+    def _unlisted(self, noise: Noise) -> ExactSums | Rivals:
+        """Bursts that are scattered run along no trellis."""
+        return self._rivals if len(noise.order) else self._exact_sums or self._rivals
 
     def _run(self, syndromes: Array, tables: Array, noise: Noise, out: _Verdicts) -> Iterator[int]:
         """Answer some shots, and yield now and then how many are done."""
@@ -122,6 +140,7 @@ class ListDecoder:
         paths, *tables_to_go = scratch(length)
         plain, folded = (new_costs_to_go(table, length) for table in tables_to_go)
         room, costs = Room(plain, folded, paths, new_votes(self._qubits)), _costs(priors)
+        order = np.array(noise.order if len(noise.order) else range(length), np.int64)
         answers = Answers.blank(out.estimates, out.posteriors, length)
         solvable, done = np.broadcast_to(solvable, len(syndromes)), 0
         while done < len(syndromes):
@@ -133,12 +152,14 @@ class ListDecoder:
                 done += 1
             else:
                 end = done + int(np.argmax(np.append(solvable[done:], True)))
-                end = min(end, done + self._unlisted.shots_at_once)
-                shots = Shots(syndromes[:end], tables, noise.chain, noise.steady, *costs)
+                end = min(end, done + self._unlisted(noise).shots_at_once)
+                shots = Shots(syndromes[:end], tables, noise.chain, noise.steady, order, *costs)
                 some = slice(done, decode_some(plan, shots, done, room, answers))
                 out.nodes[some], out.capped[some] = answers.nodes[some], answers.capped[some]
-                out.confidences[some], outweighed = assess(self._unlisted, shots, answers, some)
-                out.flagged[some], done = out.capped[some] | outweighed, some.stop
+                confidences, outweighed = assess(self._unlisted(noise), shots, answers, some)
+                out.confidences[some], done = confidences, some.stop
+                # Only under bursts can a list end before the likeliest error.
+                out.flagged[some] = out.capped[some] | outweighed & (states > 1)
             yield done
 
     def decode(

@@ -25,6 +25,8 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WEIGHTS)
 CELL = 2 * WEIGHTS
 _CELL_BYTES = 8 * CELL
 _MANY_EVENTS = 0.1
+# In a fit: a ratio that leaves only the lightest weight, a count that says little, and a limit.
+_RARE, _CHANCE, _MOST_EVENTS = 1e-6, 10, 30
 
 
 class Ensemble(NamedTuple):
@@ -45,6 +47,31 @@ class Ensemble(NamedTuple):
     def has_many_events(self) -> bool:
         """Whether the trellis is so narrow that a rival may well hold several."""
         return bool(self.moves[0, :, 2].sum() > _MANY_EVENTS)
+
+    def fitted(self, counts: list[int]) -> "Ensemble":
+        """With events made as common as in a code that has these operators, by weight from 1.
+
+        Dense checks play no part in the counts. A ring of a chosen seed has fewer than a random
+        one, and a code with much structure has more.
+        """
+        length, top = self.moves.shape[1], len(counts)
+        ratios, costs = (
+            np.tile([1.0, *[_RARE] * 3], (1, length, 1)),
+            np.zeros((length, 4), np.int64),
+        )
+        plain, chain = (
+            self._replace(dense=np.ones(len(self.dense))),
+            (np.eye(2), np.array([1.0, 0])),
+        )
+        weights = range(max(1, top - 1), top + 1)
+        expected = sum(
+            heavy_mass(plain, ratios, *chain, costs, w, False, 0, np.empty(2 * CELL)) / _RARE**w
+            for w in weights
+        )
+        # The lightest weights of a chosen code are thinned more than the others.
+        least = 1.0 if not self.wraps[0] else 0.25 if any(counts[:-2]) else 0.5
+        factor = np.clip((sum(counts[-2:]) + _CHANCE) / (expected + _CHANCE), least, _MOST_EVENTS)
+        return self._replace(moves=self.moves * [1, factor, 1, 1, 1])
 
 
 def _spans(checks: Array) -> tuple[Array, Array]:
@@ -78,13 +105,27 @@ def _family(checks: Array, paulis: list[int]) -> tuple[Array, Array, float, bool
     (firsts, spans), spanning = _spans(short), np.zeros(2 * length, int)
     for first, span in zip(firsts, spans, strict=True):
         spanning[first + 1 : first + span] += 1
-    before = np.exp2((spanning[:length] + spanning[length:]).clip(max=500))
-    during, after = before * np.exp2(np.bincount(firsts, minlength=length)), np.roll(before, -1)
-    silent = np.mean([np.isin(short, (0, pauli)).all(axis=0) for pauli in paulis], axis=0)
-    entering = (1 - silent) * (after - 1) / (during - 1).clip(1)
-    idling = (before * after / during - 1).clip(0) / (before - 1).clip(1)
-    moves = np.stack([silent, entering, 1 / during, (after - 1) / during, idling], axis=1)
-    return np.isin(range(4), paulis) * 1.0, moves, 0.5 ** (len(checks) - len(short)), before[0] > 1
+    rows, lasts = np.arange(len(short)), (firsts + spans - 1) % length
+    # By [Pauli, qubit]: whether it flips no check, none that starts there, and none that ends.
+    flips = np.array([(short != 0) & (short != pauli) for pauli in paulis])
+    silent, opens_none, ends_none = (
+        ~flips.any(axis=1),
+        np.array([np.bincount(firsts, each[rows, firsts], length) == 0 for each in flips]),
+        np.array([np.bincount(lasts, each[rows, lasts], length) == 0 for each in flips]),
+    )
+    width = (spanning[:length] + spanning[length:]).clip(max=500)
+    states = (np.exp2(width) - 1).clip(1)
+    passing = np.exp2((width - np.bincount(lasts[spans > 1], minlength=length)).clip(0))
+    leaving, entering = opens_none & ~silent, ends_none & ~silent
+    staying, idling = (
+        (passing - ends_none - leaving).clip(0),
+        np.tile(passing - 1, (len(paulis), 1)),
+    )
+    moves = np.stack(
+        [silent, entering, leaving / states, staying / states, idling / states], axis=2
+    )
+    dense = 0.5 ** (len(checks) - len(short))
+    return np.isin(range(4), paulis) * 1.0, moves.mean(axis=0), dense, width[0] > 0
 
 
 def ensemble_of(checks: Array) -> Ensemble:
@@ -97,6 +138,12 @@ def ensemble_of(checks: Array) -> Ensemble:
         if (~kept).sum() > 2:
             families.append(_family(np.where(seeing, checks, 0)[kept], [pauli]))
     return Ensemble(*map(np.array, zip(*families, strict=True)))
+
+
+def without_spans(length: int, checks: int) -> Ensemble:
+    """Wholly random codes, in which every operator is one event that never ends."""
+    moves = np.tile([0.0, 0, 0, 1, 1], (1, length, 1))
+    return Ensemble(np.array([[0.0, 1, 1, 1]]), moves, np.array([0.5**checks]), np.array([True]))
 
 
 @intrinsic

@@ -21,6 +21,8 @@ from qcdecoder.listing.trellis import (
 )
 from qcjit import compiled
 
+# Sums are exact up to this many states a qubit, or this many times those of the list's trellis.
+_STATES_A_QUBIT, _GROWTH = 1024, 2
 _LANES, _STATES_A_CALL = 32, 1 << 27
 
 
@@ -96,17 +98,8 @@ class ExactSums(NamedTuple):
     of_syndrome: Trellis
     shots_at_once: int
 
-    @classmethod
-    def within(cls, states: int, images: Array, qubits: int) -> "ExactSums | None":
-        """None if the trellis of all the checks has more states. The other trellis has as many."""
-        stabilizers = _minimal_span(images[qubits:, 0])
-        if (size := _states(stabilizers)) > min(states, MAX_TABLE_BYTES >> LEAST_FOLD):
-            return None
-        normalizer = _minimal_span(np.vstack([stabilizers, *images[:qubits].swapaxes(0, 1)]))
-        trellises = (build_trellis(checks, len(checks)) for checks in (normalizer, stabilizers))
-        return cls(next(trellises), next(trellises), int(_STATES_A_CALL / size))
-
     def masses(self, shots: Shots, answers: Answers, chosen: Array) -> tuple[Array, Array]:
+        """The logarithms of the probabilities of some shots' estimates, and of their syndromes."""
         right, total = np.zeros((2, len(chosen)))
         for first in range(0, len(chosen), _LANES):
             some = slice(first, first + _LANES)
@@ -116,3 +109,14 @@ class ExactSums(NamedTuple):
             _sum_paths(self.of_class, priors, shots.chain, shots.steady, right[some])
             _sum_paths(self.of_syndrome, priors, shots.chain, shots.steady, total[some])
         return right, total
+
+
+def exact_sums_of(listed: Trellis, images: Array, qubits: int) -> ExactSums | None:
+    """None if the trellis of all the checks is too large. The other trellis is the same size."""
+    stabilizers = _minimal_span(images[qubits:, 0])
+    most = max(_STATES_A_QUBIT * len(images), _GROWTH * int(listed.starts[-1]))
+    if (states := _states(stabilizers)) > min(most, MAX_TABLE_BYTES >> LEAST_FOLD):
+        return None
+    normalizer = _minimal_span(np.vstack([stabilizers, *images[:qubits].swapaxes(0, 1)]))
+    of_class, of_syndrome = (build_trellis(rows, len(rows)) for rows in (normalizer, stabilizers))
+    return ExactSums(of_class, of_syndrome, int(_STATES_A_CALL / states))

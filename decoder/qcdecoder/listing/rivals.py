@@ -3,13 +3,20 @@
 import functools
 import math
 from collections.abc import Iterator
-from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from qcdecoder.block import Array
-from qcdecoder.listing.ensemble import CELL, WEIGHTS, Ensemble, are_dense, ensemble_of, heavy_mass
+from qcdecoder.listing.ensemble import (
+    CELL,
+    WEIGHTS,
+    Ensemble,
+    are_dense,
+    ensemble_of,
+    heavy_mass,
+    without_spans,
+)
 from qcdecoder.listing.lightest import lightest_operators
 from qcdecoder.listing.search import BYTES_A_NODE, Answers, Shots
 from qcdecoder.listing.trellis import Trellis, build_trellis
@@ -19,6 +26,7 @@ from qcjit import compiled, compiled_leaf, signed
 
 # The known operators have this many Paulis in all: for each qubit, and for each node of a pass.
 _PAULIS_A_QUBIT, _PAULIS_A_NODE = 64, 2
+_PAULIS_COUNTED = 1 << 17
 _QUBITS_SQUARED_A_CALL = 1 << 26
 
 
@@ -33,6 +41,12 @@ class Known(NamedTuple):
     terms: Array
     heavy: int
     event: int
+
+    def sent_in(self, order: Array) -> "Known":
+        """With each qubit numbered by its place in the order."""
+        terms = 4 * np.argsort(order)[self.terms >> 2] + (self.terms & 3)
+        owners = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+        return self._replace(terms=terms[np.lexsort([terms, owners])].astype(np.uint32), event=0)
 
 
 @compiled_leaf
@@ -81,12 +95,13 @@ def _known_mass_in_bursts(
 
 @compiled
 def _weigh(
-    known: Known, ensemble: Ensemble, shots: Shots, answers: Answers, chosen: Array, out: Array
-) -> None:
+    known: Known, ensemble: Ensemble, shots: Shots, answers: Answers, chosen: Array
+) -> Array:
     """For each shot, the masses of its light and its heavy rivals, over that of its error."""
     kinds, length = shots.tables.shape[1], answers.errors.shape[1]
     ratios, beliefs = np.empty((kinds, length, 4)), np.empty((2, length + 1, 2))
     changes, coarse = np.empty(4 * length, np.int64), np.empty((length, 4), np.int64)
+    out = np.empty((2, len(chosen)))
     cells, by_term = np.empty(0), ratios.reshape(ratios.size)
     for index in range(len(chosen)):
         shot = chosen[index]
@@ -125,6 +140,7 @@ def _weigh(
                 ensemble, ratios, shots.chain, shots.steady, coarse, weight, mode > 0, cost, cells
             )
             out[1, index] = min(out[1, index], mass)
+    return out
 
 
 def _harmful(trellis: Trellis, inverse: Array, qubits: int, most: int) -> Iterator[Array]:
@@ -139,32 +155,63 @@ def _harmful(trellis: Trellis, inverse: Array, qubits: int, most: int) -> Iterat
         yield operators[np.fromiter(map(is_harmful, operators), bool)]
 
 
+def _priors_given_others(shots: Shots, errors: Array) -> Array:
+    """By [shot, 1, qubit, Pauli], each qubit's prior given the errors on all the other qubits."""
+    own = np.take_along_axis(shots.tables, errors[:, None, :, None], 3)[..., 0].transpose(2, 0, 1)
+    beliefs = np.ones(own.shape)
+    sweeps = (shots.order, shots.steady, shots.chain), (shots.order[::-1], 1.0, shots.chain.T)
+    for order, belief, chain in sweeps:
+        for qubit in order:
+            beliefs[qubit] *= belief
+            belief = (belief * own[qubit]) @ chain
+            belief /= belief.sum(axis=1, keepdims=True)
+    beliefs /= beliefs.sum(axis=2, keepdims=True)
+    priors = np.einsum("qsk,skqp->sqp", beliefs, shots.tables)
+    return np.ascontiguousarray(priors[:, None], np.float32)
+
+
 class Rivals:
     """The light operators are listed at once, in this thread's scratch memory."""
 
     def __init__(self, trellis: Trellis, images: Array, inverse: Array, qubits: int) -> None:
         length, checks = len(images), images[qubits:, 0]
         self.shots_at_once = 1 + _QUBITS_SQUARED_A_CALL // length**2
-        self._ensemble = ensemble_of(checks)
         room = _PAULIS_A_QUBIT * length + _PAULIS_A_NODE * int(trellis.starts[-1]) // BYTES_A_NODE
-        terms, heavy, event = list[Array](), 1, 0
+        terms, heavy = list[Array](), 1
         for operators in _harmful(trellis, inverse, qubits, 4 * room):
             if (room := room - heavy * len(operators)) < 0:
                 break
             terms += (4 * np.flatnonzero(row) + row[row > 0] for row in operators)
             heavy += 1
-        if self._ensemble.has_many_events:
-            hidden = checks[len(checks) - trellis.hidden_bits :]
-            local = checks[: len(checks) - len(hidden)]
-            sparse = build_trellis(np.vstack([local, hidden[~are_dense(hidden)]]), len(local))
-            weights = _harmful(sparse, inverse, qubits, _PAULIS_A_QUBIT * length)
-            event = 1 + sum(1 for _ in takewhile(lambda found: not len(found), weights))
+        local, hidden = np.split(checks, [len(checks) - trellis.hidden_bits])
+        sparse = build_trellis(np.vstack([local, hidden[~are_dense(hidden)]]), len(local))
+        counts = list(map(len, _harmful(sparse, inverse, qubits, _PAULIS_COUNTED)))
+        ensemble = ensemble_of(checks)
+        self._ensemble, self._random = ensemble.fitted(counts), without_spans(length, len(checks))
+        event = ensemble.has_many_events * (1 + int(np.flatnonzero([*counts, 1])[0]))
         starts = np.cumsum([0, *map(len, terms)])
         self._known = Known(starts, np.concatenate([[], *terms]).astype(np.uint32), heavy, event)
 
+    def _scattered(self, shots: Shots, answers: Answers, chosen: Array) -> Array:
+        """A pass can follow the bursts or the checks. Heavy rivals get the greater of the two."""
+        rows, order, each = chosen % len(shots.tables), shots.order, np.arange(len(chosen))
+        by_shot = ("tables", "costs", "steps")
+        shots = shots._replace(**{name: getattr(shots, name)[rows] for name in by_shot})
+        answers = answers._replace(errors=answers.errors[chosen], limits=answers.limits[chosen])
+        sent = shots._replace(tables=shots.tables.take(order, 2), costs=shots.costs.take(order, 1))
+        as_sent = answers._replace(errors=answers.errors.take(order, 1))
+        out = _weigh(self._known.sent_in(order), self._random, sent, as_sent, each)
+        priors = _priors_given_others(shots, answers.errors)
+        apart = shots._replace(tables=priors, chain=np.eye(2), steady=np.array([1.0, 0.0]))
+        out[1] = np.maximum(out[1], _weigh(self._known, self._ensemble, apart, answers, each)[1])
+        return out
+
     def masses(self, shots: Shots, answers: Answers, chosen: Array) -> tuple[Array, Array]:
-        out = np.empty((2, len(chosen)))
-        _weigh(self._known, self._ensemble, shots, answers, chosen, out)
+        """The logarithms of the probabilities of some shots' estimates, and of their syndromes."""
+        if (np.diff(shots.order) < 0).any():
+            out = self._scattered(shots, answers, chosen)
+        else:
+            out = _weigh(self._known, self._ensemble, shots, answers, chosen)
         error, own, listed = answers.masses[chosen].T
         with np.errstate(divide="ignore"):
             light, heavy = np.log(np.nan_to_num(out, nan=np.inf))

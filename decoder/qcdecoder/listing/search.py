@@ -51,13 +51,15 @@ class Plan(NamedTuple):
 class Shots(NamedTuple):
     """Syndromes, and their noise as `Noise.tables` gives it. Shots take its rows in turn.
 
-    `costs` are the priors' logarithms, in whole `units`. A list grows by `steps` of cost.
+    The chain of bursts runs along `order`. `costs` are the logarithms of the mean priors, in whole
+    `units`. A list grows by `steps` of cost.
     """
 
     syndromes: Array
     tables: Array
     chain: Array
     steady: Array
+    order: Array
     costs: Array
     units: Array
     steps: Array
@@ -144,7 +146,7 @@ def _decode_shot(
                 missed += 1
             elif spent[path] > listed:
                 trace(paths, path, shift, error)
-                logarithm = log_probability(tables, shots.chain, shots.steady, error)
+                logarithm = log_probability(tables, shots.chain, shots.steady, shots.order, error)
                 # Bursts may rule out an error that the mean priors allow.
                 if logarithm == -math.inf:
                     continue

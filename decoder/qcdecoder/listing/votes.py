@@ -52,10 +52,12 @@ def clear(votes: Votes) -> None:
 
 
 @compiled_leaf
-def log_probability(tables: Array, chain: Array, steady: Array, error: Array) -> float:
-    """`tables` is by [state, qubit, Pauli]."""
+def log_probability(
+    tables: Array, chain: Array, steady: Array, order: Array, error: Array
+) -> float:
+    """`tables` is by [state, qubit, Pauli], and the chain runs along `order`."""
     gap, burst, scale = steady[0], steady[1], 0.0
-    for qubit in range(error.size):
+    for qubit in order:
         gap *= tables[0, qubit, error[qubit]]
         burst *= tables[len(tables) - 1, qubit, error[qubit]]
         gap, burst = (
