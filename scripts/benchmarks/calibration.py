@@ -1,10 +1,15 @@
 """Sets `estimate` against direct counts, on codes whose rates can be counted.
 
-Arguments are `budgets` or `minute`, and the numbers of cases; by default, all. Each count goes on
-from `docs/data/counted.csv`, until it has at least 25 word errors or 400,000 shots.
+usage: scripts/python -m benchmarks.calibration [budgets [CASE ...]] [rings] [limits] [depth]
+
+`budgets` and `rings` are the coverage of intervals from few shots. Their counts go on from
+`docs/data/counted.csv`. `limits` gives `estimate` and `simulate` the same time, and `depth` gives
+a ring a minute. The last two need a quiet machine.
 """
 
+import statistics
 import sys
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -14,12 +19,12 @@ from qcsearch import DecoderSettings, Estimate, TailBitingCode, Tally, TurboCode
 from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate import estimates_of
 from qcsearch.error_rates.estimation.sampling import Sampler
-from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, find_suspects
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, find_suspects
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
 COUNTS = ROOT / "docs" / "data" / "counted.csv"
-SECONDS, ERRORS, SHOTS = 60, 25, 400_000
+ERRORS, SHOTS, RING_ERRORS, RING_SEEDS = 25, 400_000, 500, range(40)
 BUDGETS, RNG_SEEDS = (200, 500, 1000, 2000, 5000, 20_000), range(10)
 
 
@@ -55,16 +60,16 @@ def cases() -> list[tuple[str, Code, float]]:
     ]
 
 
-def counted(code: Code, p: float) -> Tally:
+def counted(code: Code, p: float, errors: int = ERRORS, shots: int | None = SHOTS) -> Tally:
     point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p))
-    return qcsearch.simulate(point, max_errors=ERRORS, max_shots=SHOTS, workers=1, output=COUNTS)[0]
+    return qcsearch.simulate(point, max_errors=errors, max_shots=shots, workers=1, output=COUNTS)[0]
 
 
 def over_budgets(
     code: Code, p: float, budgets: tuple[int, ...], rng_seeds: range
 ) -> Iterator[Estimate]:
     """Each budget goes on from the one before, as a rerun does."""
-    suspects = find_suspects(code, NEVER) or NO_SUSPECTS
+    suspects = find_suspects(code, NEVER) or UNSOUGHT
     with open_pool(1) as pool:
         for rng_seed in rng_seeds:
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p), rng_seed=rng_seed)
@@ -84,25 +89,67 @@ def far_off(found: Estimate, count: tuple[float, float], rate: float) -> bool:
     return not meets(found, count) and not 0.1 <= found.wer / rate <= 10
 
 
-def budgets(code: Code, p: float, count: Tally) -> list[object]:
-    found = list(over_budgets(code, p, BUDGETS, RNG_SEEDS))
-    met = sum(meets(each, count.wer_interval) for each in found)
-    off = sum(far_off(each, count.wer_interval, count.wer) for each in found)
-    limits = sum(each.method == "upper limit" for each in found)
-    return [f"{met} of {len(found)} meet", f"{off} far off", f"{limits} upper limits"]
+def row(*cells: object) -> None:
+    print("", *cells, "", sep=" | ", flush=True)
 
 
-def minute(code: Code, p: float, count: Tally) -> list[object]:
-    (found,) = qcsearch.estimate(code, [p], time_limit=SECONDS, workers=1)
-    return [found, found.dominant, f"{found.shots:,} shots"]
+def budgets(numbers: list[int]) -> None:
+    row("case", "code", "size", "p", "counted", "meet the count", "far off", "upper limits")
+    for number in numbers or range(1, len(cases()) + 1):
+        title, code, p = cases()[number - 1]
+        count, found = counted(code, p), list(over_budgets(code, p, BUDGETS, RNG_SEEDS))
+        met = sum(meets(each, count.wer_interval) for each in found)
+        off = sum(far_off(each, count.wer_interval, count.wer) for each in found)
+        limits = sum(each.method == "upper limit" for each in found)
+        row(number, title, f"[[{code.length}, {code.qubits}]]", p, count, met, off, limits)
+
+
+def rings() -> None:
+    row("ring", "p", "counted", "shots", "cover the count", "upper limits", "median high / low")
+    for code, p, sizes in (
+        (
+            TailBitingCode(load_seed("best-3-1-3-outer"), 4, checks=8, name="[[36, 4]]"),
+            0.04,
+            (200, 1000),
+        ),
+        (qcsearch.load_code("short-48-6"), 0.05, (500, 3000)),
+        (qcsearch.load_code("short-72-12"), 0.06, (500, 3000)),
+    ):
+        count, every = (
+            counted(code, p, RING_ERRORS, None),
+            list(over_budgets(code, p, sizes, RING_SEEDS)),
+        )
+        for index, size in enumerate(sizes):
+            found = every[index :: len(sizes)]
+            covering = sum(meets(each, (count.wer, count.wer)) for each in found)
+            limits = sum(each.method == "upper limit" for each in found)
+            ends = [each.wer_interval for each in found if each.wer_interval]
+            width = statistics.median(high / max(low, 1e-300) for low, high in ends)
+            row(count.metadata["code"], p, count, size, covering, limits, f"{width:.2g}")
+
+
+def limits(seconds: float = 14) -> None:
+    row("code", "p", "simulate", "estimate", "ratio of the upper ends")
+    for name, p in (("short-126-28", 0.04), ("short-254-28", 0.05), ("code-1-2-9k", 0.04)):
+        code = qcsearch.load_code(name)
+        point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p))
+        (count,) = qcsearch.simulate(point, time_limit=seconds, workers=1)
+        with warnings.catch_warnings(action="ignore"):
+            (found,) = qcsearch.estimate(code, [p], time_limit=seconds, workers=1)
+        _, high = found.wer_interval or (0, found.wer)
+        row(name, p, count, found, f"{high / count.wer_interval[1]:.2f}")
+
+
+def depth() -> None:
+    code = qcsearch.load_code("short-72-12")
+    for found in qcsearch.estimate(code, [0.02, 0.01], time_limit=60, workers=1):
+        row("short-72-12", found.p, found)
 
 
 if __name__ == "__main__":
-    numbers = [int(word) for word in sys.argv[1:] if word.isdigit()]
-    parts = [part for part in (budgets, minute) if part.__name__ in sys.argv] or [budgets, minute]
-    for number in numbers or range(1, len(cases()) + 1):
-        title, code, p = cases()[number - 1]
-        count = counted(code, p)
-        cells = [cell for part in parts for cell in part(code, p, count)]
-        size = f"[[{code.length}, {code.qubits}]]"
-        print("", number, title, size, p, count, *cells, "", sep=" | ", flush=True)
+    asked = [word for word in sys.argv[1:] if not word.isdigit()]
+    if "budgets" in asked or not asked:
+        budgets([int(word) for word in sys.argv[1:] if word.isdigit()])
+    for part in (rings, limits, depth):
+        if part.__name__ in asked or not sys.argv[1:]:
+            part()

@@ -9,10 +9,10 @@ import qcsearch
 from benchmarks import calibration
 from qcsearch import Experiment, InputError, PauliChannel, TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
-from qcsearch.error_rates.estimation.reweighting import Part, reweighted
+from qcsearch.error_rates.estimation.reweighting import Evidence, Part, Target
 from qcsearch.error_rates.estimation.sampling import Sampler, sharing_decoders
 from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
-from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, Suspects
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Suspects
 from qcsearch.error_rates.results.tally import binomial_interval
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
@@ -28,7 +28,7 @@ def test_the_waterfall_part_agrees_with_direct_counts():
     code = TurboCode(SMALL, SMALL, 60, checks=16)
     for p in (0.046, 0.056):
         experiment = Experiment.of(code, PauliChannel(p))
-        sampler = Sampler(experiment, (p,), NO_SUSPECTS)
+        sampler = Sampler(experiment, (p,), UNSOUGHT)
         with open_pool(1) as pool:
             while sampler.shots < 3000:
                 sampler.run_round(pool, 3000 - sampler.shots, NEVER)
@@ -47,10 +47,13 @@ def test_an_estimate_equals_the_sum_over_all_errors(ratios):
     truths = [code.unencode(error)[0] for error in errors]
     estimates = code.decode([code.syndrome(error) for error in errors], channel).estimates
     exact = channel.priors(1)[0][errors].prod(axis=1) @ (estimates != truths).any(axis=1)
-    (found,) = qcsearch.estimate(code, 0.001, channel=channel, max_shots=4000)
-    assert found.wer == pytest.approx(exact, rel=0.15)
-    assert (found.method, found.dominant) == ("reweighted", "floor")
-    assert found.wer_interval[0] < exact < found.wer_interval[1]
+    found = [
+        qcsearch.estimate(code, 0.001, channel=channel, max_shots=2000, rng_seed=seed)[0]
+        for seed in range(4)
+    ]
+    assert np.mean([each.wer for each in found]) == pytest.approx(exact, rel=0.1)
+    assert {(each.method, each.dominant) for each in found} == {("reweighted", "floor")}
+    assert sum(each.wer_interval[0] < exact < each.wer_interval[1] for each in found) >= 3
 
 
 def test_planted_errors_reweight_to_the_channel_even_where_pieces_overlap():
@@ -78,7 +81,9 @@ def test_both_parts_together_agree_with_direct_counts():
 
 def test_plain_shots_give_the_plain_rate_and_about_its_interval():
     failures = [Failure(shot, shot < 3, 7, 1.0, (0.0,)) for shot in range(10)]
-    parts = reweighted({Law(0.1): Stratum(5000, 0, failures)}, Law(0.1, "x"), 0, 0.0, 50)
+    parts = Evidence(
+        {Law(0.1): Stratum(5000, 0, failures)}, Target(Law(0.1, "x"), 0, 0.0, 50)
+    ).parts()
     assert [part.rate for part in parts] == pytest.approx([10 / 5000, 7 / 5000, 3 / 5000])
     assert parts.whole.interval == pytest.approx(binomial_interval(10, 5000), rel=0.01)
     assert Part.of(np.zeros(0), 1e-9).interval == pytest.approx((0, 3.689e-9), rel=1e-3)
@@ -158,7 +163,7 @@ def test_small_budgets_meet_the_count(case, count, seeds):
 def test_shots_at_stronger_noise_alone_leave_the_waterfall_open():
     failures = [Failure(shot, False, 130, 1.0, (0.0,)) for shot in range(30)]
     strata = {Law(0.13): Stratum(100, 0, failures), Law(0.1): Stratum(400)}
-    whole = reweighted(strata, Law(0.05, "x"), 0, 0.0, 1000).whole
+    whole = Evidence(strata, Target(Law(0.05, "x"), 0, 0.0, 1000)).parts().whole
     assert whole.rate < 1e-12 and 1e-3 < whole.interval[1] < 1e-2
 
 
@@ -179,3 +184,28 @@ def test_a_file_of_version_1_opens_whole_and_resumes(cli):
     assert point["floor"] == pytest.approx(stored[0]["floor"]) and point["method"] != "extrapolated"
     assert len(qcsearch.read_estimates("r.json")) == len(stored)
     cli("plot r.json -o r.png")
+
+
+def test_where_nothing_beats_plain_shots_the_limit_is_that_of_a_count():
+    code = TurboCode(SMALL, SMALL, 100, checks=40)
+    point = Experiment.of(code, PauliChannel(0.045))
+    sampler = Sampler(point, (0.045,), UNSOUGHT)
+    with open_pool(1) as pool:
+        while sampler.shots < 3000:
+            sampler.run_round(pool, 3000 - sampler.shots, NEVER)
+    (counted,) = qcsearch.simulate(point, max_shots=500, workers=1)
+    same_work = sampler.iterations / (counted.iterations / counted.shots)
+    assert sampler.parts(0).whole.interval[1] < 1.1 * binomial_interval(0, same_work)[1]
+
+
+def test_a_search_that_there_is_no_time_for_is_not_begun():
+    with pytest.warns(UserWarning, match="no floor is sought"):
+        (found,) = qcsearch.estimate(
+            TurboCode(SMALL, SMALL, 2000), 0.03, max_shots=32, time_limit=9
+        )
+    assert (found.shots, found.union_bound) == (32, 0)
+
+
+def test_wrong_words_above_the_threshold_are_no_floor():
+    (found,) = qcsearch.estimate(PAIR, 0.2, max_shots=100)
+    assert found.wer > 0.9 and found.dominant == "waterfall"

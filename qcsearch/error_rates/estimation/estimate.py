@@ -1,10 +1,11 @@
 """`estimate`: word error rates of one finite code, far below what shots can count."""
 
 import math
+import statistics
 import time
 import warnings
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qcsearch.codes.channel import PauliChannel, require_memoryless, require_qubits_alike
@@ -12,10 +13,14 @@ from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate_file import EstimateFile
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.estimation.sampling import HIGHEST_P, Sampler, sharing_decoders
-from qcsearch.error_rates.estimation.strata import load_kernels
-from qcsearch.error_rates.estimation.suspects import NO_SUSPECTS, Suspects, find_suspects
+from qcsearch.error_rates.estimation.strata import Law, Stratum, load_kernels
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Found, find_suspects, search_seconds
 from qcsearch.error_rates.simulation.experiment import Experiment
-from qcsearch.error_rates.simulation.monte_carlo import lone_seeds, warn_if_catastrophic
+from qcsearch.error_rates.simulation.monte_carlo import (
+    lone_seeds,
+    start_clock,
+    warn_if_catastrophic,
+)
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, reporting_reached, require_positive
 from qcsearch.support.parallel.pools import open_pool
@@ -35,6 +40,10 @@ MAX_POINTS = 50
 _SHARED_WIDTH = 1.25
 _SAVE_SECONDS = 15.0
 _LEAST_P = 1e-9
+# The shares of the time that the search for light operators may take: always, and at the most.
+_SEARCH_SHARE, _MOST_SEARCH_SHARE = 0.05, 0.5
+# Likewise for a short code, whose list is of use wherever it ends.
+_LISTING_SHARE = 0.1
 
 
 def estimates_of(sampler: Sampler) -> list[Estimate]:
@@ -80,39 +89,68 @@ def decoders_for(
     return decoders
 
 
-def _suspects(code: Code, deadline: Deadline) -> Suspects:
-    """None at all if the search is cut short, for no later run could find the same ones."""
-    suspects = interruptibly(lambda: find_suspects(code, deadline))
-    if suspects is None:
-        warnings.warn(
-            "there was no time to find the light operators, so no floor is sought, and the "
-            "interval is wider: allow more time",
-            stacklevel=4,
-        )
-    return suspects or NO_SUSPECTS
+@dataclass
+class _Run:
+    """The samplers of one call, which are replaced once the suspects are found."""
 
+    decoders: dict[Experiment, tuple[float, ...]]
+    pool: Pool
+    max_shots: float
+    end: Deadline
+    file: EstimateFile | None
+    progress: Progress
+    samplers: list[Sampler] = field(default_factory=list)
 
-def _sample(
-    samplers: list[Sampler],
-    pool: Pool,
-    max_shots: float,
-    end: Deadline,
-    file: EstimateFile | None,
-    progress: Progress,
-) -> None:
-    """Give each sampler a round in turn, the one with the fewest iterations first."""
-    running, used, saved_at = list(samplers), end.meter(), time.monotonic()
-    while running and not end.passed:
-        sampler = min(running, key=lambda each: each.iterations / len(each.targets))
-        left = max_shots * len(sampler.targets) - sampler.shots
-        if left <= 0 or not sampler.run_round(pool, left, end):
-            running.remove(sampler)
-        done = sum(each.shots / len(each.targets) for each in samplers) / max_shots / len(samplers)
-        done = max(done, used())
-        progress(f"estimating: {'; '.join(_lines([sampler])[:2])}", done)
-        if file is not None and time.monotonic() - saved_at > _SAVE_SECONDS:
-            file.save(samplers, estimates_of)
-            saved_at = time.monotonic()
+    def _begin(self, found: Found, strata: list[dict[Law, Stratum]]) -> None:
+        samplers = [Sampler(each, targets, found) for each, targets in self.decoders.items()]
+        for sampler, earlier in zip(samplers, strata, strict=True):
+            sampler.adopt(earlier, self.pool)
+        self.samplers = samplers
+
+    def save(self) -> None:
+        if self.file is not None:
+            self.file.save(self.samplers, estimates_of)
+
+    def _rounds(self) -> Iterator[None]:
+        """Each sampler in turn, the one with the fewest iterations first. Yields before each."""
+        running, used, saved_at = list(self.samplers), self.end.meter(), time.monotonic()
+        while running and not self.end.passed:
+            yield
+            sampler = min(running, key=lambda each: each.iterations / len(each.targets))
+            left = self.max_shots * len(sampler.targets) - sampler.shots
+            if left <= 0 or not sampler.run_round(self.pool, left, self.end):
+                running.remove(sampler)
+            shots = statistics.mean(each.shots / len(each.targets) for each in self.samplers)
+            done = max(shots / self.max_shots, used())
+            self.progress(f"estimating: {'; '.join(_lines([sampler])[:2])}", done)
+            if time.monotonic() - saved_at > _SAVE_SECONDS:
+                self.save()
+                saved_at = time.monotonic()
+
+    def _can_spare(self, seconds: float, time_limit: float) -> bool:
+        """Whether the run would still keep up with a plain count."""
+        share = max(_SEARCH_SHARE, 1 - 1 / min(sampler.lead for sampler in self.samplers))
+        return seconds <= min(share * time_limit, _MOST_SEARCH_SHARE * self.end.remaining)
+
+    def sample(self, code: Code, time_limit: float | None) -> bool:
+        """Run to the end, and say whether there was time to find the suspects."""
+        strata = [self.file.strata(each.strong_id) if self.file else {} for each in self.decoders]
+        # Stored shots were planted around the whole search's operators, whatever that takes now.
+        resuming, until = any(law.planted for each in strata for law in each), NEVER
+        if time_limit is not None and not resuming:
+            self._begin(UNSOUGHT, strata)
+            if not any(self._can_spare(search_seconds(code), time_limit) for _ in self._rounds()):
+                return False
+            strata = [sampler.strata for sampler in self.samplers]
+            until = self.end.share(_MOST_SEARCH_SHARE if code.stages else _LISTING_SHARE)
+        self.progress("finding light logical operators", 0.0)
+        if found := interruptibly(lambda: find_suspects(code, until)):
+            self._begin(found, strata)
+        if time_limit is not None and resuming:
+            self.end = self.end.at_least(time_limit / 2)
+        for _ in self._rounds():
+            pass
+        return found is not None
 
 
 @normalized
@@ -132,10 +170,11 @@ def estimate(
 ) -> list[Estimate]:
     """Estimate one code's word error rate at each p, by decoding shots that are likely to fail.
 
-    For the waterfall, shots are drawn from stronger noise. For the floor, half of a light logical
-    operator is planted in each. The real decoder runs on all of them, and each failure is
-    reweighted. Where too little is known, the figure is an upper limit, which may be weak. A point
-    is left out, with a warning, if no shot ended in time.
+    For the waterfall, shots are drawn from stronger noise, or for a short code weight by weight.
+    For the floor, half of a light logical operator is planted in each. Where neither helps, they
+    are plain shots. The real decoder runs on all of them, and each failure is reweighted. Where
+    too little is known, the figure is an upper limit. A point is left out, with a warning, if no
+    shot ended in time.
 
     Args:
         code: A finite code, with its fixed interleaver.
@@ -171,34 +210,34 @@ def estimate(
                 f"an estimate needs p from {_LEAST_P} to below {HIGHEST_P}, not {level}"
             )
     experiment = Experiment.of(code, noise, rng_seed=rng_seed, **settings)
+    if experiment.scatter:
+        warnings.warn(
+            "a scatter has no effect on noise without bursts, and is left out", stacklevel=3
+        )
+        experiment = replace(experiment, scatter=False)
+    code = experiment.code
     warn_if_catastrophic(lone_seeds(experiment))
     file = None if output is None else EstimateFile(output)
     if max_shots is None and time_limit is None:
         time_limit = DEFAULT_SECONDS
-    samplers: list[Sampler] = []
-    with reporting_reached(lambda: _lines(samplers)), open_pool(workers, scheduler) as pool:
+    with open_pool(workers, scheduler) as pool:
         progress("loading compiled code", 0.0)
         if time_limit is not None:
-            list(pool.run(load_kernels, [not code.stages]))
-        end = Deadline.after(time_limit)
-        progress("finding light logical operators", 0.0)
-        told = decoders_for(experiment, levels)
-        stored = [file.strata(each.strong_id) if file else {} for each in told]
-        # Stored shots were planted around the whole search's operators, whatever that takes now.
-        resuming = any(law.planted for strata in stored for law in strata)
-        suspects = _suspects(code, NEVER if resuming else end.share(0.5))
-        for (each, targets), strata in zip(told.items(), stored, strict=True):
-            samplers.append(Sampler(each, targets, suspects))
-            samplers[-1].adopt(strata, pool)
-        if resuming and time_limit is not None:
-            end = end.at_least(time_limit / 2)
-        try:
-            _sample(samplers, pool, max_shots or math.inf, end, file, progress)
-        finally:
-            if file is not None:
-                file.save(samplers, estimates_of)
-    found = {each.metadata["p"]: each for sampler in samplers for each in estimates_of(sampler)}
-    if missing := len(levels) - len(found):
+            list(pool.run(load_kernels, [bool(code.stages)]))
+        end = start_clock(time_limit, [experiment], pool)
+        run = _Run(
+            decoders_for(experiment, levels), pool, max_shots or math.inf, end, file, progress
+        )
+        with reporting_reached(lambda: _lines(run.samplers)):
+            try:
+                searched = run.sample(code, time_limit)
+            finally:
+                run.save()
+    points = {each.p: each for sampler in run.samplers for each in estimates_of(sampler)}
+    if not searched and any(each.method == "upper limit" for each in points.values()):
+        message = "there was no time to find the light operators, so no floor is sought: allow more"
+        warnings.warn(message, stacklevel=3)
+    if missing := len(levels) - len(points):
         message = f"the time ran out before any shot ended at {missing} of {len(levels)} points"
         warnings.warn(message, stacklevel=3)
-    return [found[level] for level in levels if level in found]
+    return [points[level] for level in levels if level in points]

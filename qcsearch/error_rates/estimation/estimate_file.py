@@ -7,7 +7,7 @@ from typing import Any, Final, Literal
 
 from pydantic import NonNegativeInt, TypeAdapter, ValidationError, model_validator
 
-from qcsearch.codes.options import OPTIONS
+from qcsearch.codes.options import OPTIONS, least_version
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.estimation.sampling import Sampler
 from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum
@@ -19,15 +19,19 @@ from qcsearch.support.json_files import format_json, parse_document
 from qcsearch.support.textfiles import PathLike
 
 FORMAT: Final = "qcsearch-estimates"
-VERSION: Final = 1
+VERSION: Final = 2
 
 
 class _StoredStratum(Extensible):
-    """`experiment` is a strong id. The lists have the numbers of the shots that failed."""
+    """`experiment` is a strong id. The lists have the numbers of the shots that failed.
+
+    From version 2 on, a law may be the errors of one `weight`, and its `p` is then 0.
+    """
 
     experiment: str
     p: float
     planted: str
+    weight: NonNegativeInt = 0
     shots: NonNegativeInt
     iterations: NonNegativeInt
     unconverged: list[NonNegativeInt]
@@ -39,7 +43,7 @@ class _StoredStratum(Extensible):
         if (
             len(set(failed)) < len(failed)
             or max(failed, default=0) >= self.shots
-            or not 0 < self.p < 1
+            or not (self.p == 0 and not self.planted if self.weight else 0 < self.p < 1)
         ):
             raise ValueError("its p, its shots and its failures contradict each other")
         return self
@@ -47,7 +51,7 @@ class _StoredStratum(Extensible):
 
 class _Contents(Extensible):
     format: Literal["qcsearch-estimates"]
-    version: Literal[1]
+    version: Literal[1, 2]
     estimates: list[dict[str, Any]]
     strata: list[_StoredStratum]
 
@@ -102,12 +106,12 @@ class EstimateFile:
     def _existing(self) -> _Contents:
         if os.path.exists(self._path) and os.path.getsize(self._path):
             return _parsed(self._path)
-        return _Contents(format=FORMAT, version=VERSION, estimates=[], strata=[])
+        return _Contents(format=FORMAT, version=1, estimates=[], strata=[])
 
     def strata(self, strong_id: str) -> dict[Law, Stratum]:
         """The strata of an experiment, with failures that are yet to be weighed."""
         return {
-            Law(stored.p, stored.planted): Stratum(
+            Law(stored.p, stored.planted, stored.weight): Stratum(
                 stored.shots,
                 stored.iterations,
                 sorted(
@@ -116,13 +120,13 @@ class EstimateFile:
                 ),
             )
             for stored in self._existing().strata
-            if stored.experiment == strong_id
+            if stored.experiment == strong_id and stored.shots
         }
 
     def save(self, samplers: Sequence[Sampler], read: Callable[[Sampler], list[Estimate]]) -> None:
         with outputs.locked(self._path):
             contents = self._existing()
-            strata = {(s.experiment, s.p, s.planted): s for s in contents.strata}
+            strata = {(s.experiment, s.p, s.planted, s.weight): s for s in contents.strata}
             for sampler in samplers:
                 for law, stratum in sampler.strata.items():
                     key = sampler.experiment.strong_id, *law
@@ -131,7 +135,16 @@ class EstimateFile:
                 for new in read(sampler):
                     _merge(contents.estimates, new)
             contents.strata = list(strata.values())
+            if any(map(_needs_version_2, contents.estimates)) or any(
+                s.weight for s in contents.strata
+            ):
+                contents.version = 2
             outputs.write_text(self._path, format_json(contents.to_json()) + "\n", force=True)
+
+
+def _needs_version_2(estimate: dict[str, Any]) -> bool:
+    """A reader of version 1 knows the options that result files had up to their version 3."""
+    return least_version(estimate) > 3
 
 
 def _stored(strong_id: str, law: Law, stratum: Stratum) -> _StoredStratum:
@@ -139,6 +152,7 @@ def _stored(strong_id: str, law: Law, stratum: Stratum) -> _StoredStratum:
         experiment=strong_id,
         p=law.p,
         planted=law.planted,
+        **({"weight": law.weight} if law.weight else {}),
         shots=stratum.shots,
         iterations=stratum.iterations,
         unconverged=[failure.shot for failure in stratum.failures if not failure.converged],

@@ -7,19 +7,20 @@ drawn it is usually too low, so the interval allows for the failure that would w
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from qcsearch.error_rates.estimation.strata import Law, Stratum
+from qcsearch.error_rates.estimation.unseen import Unseen, log_chances, soft_max
 from qcsearch.error_rates.results.tally import CONFIDENCE
 from qcsearch.support.compiling import Array
 
 # With this much suspicion, a light operator is nearly as likely as the truth.
 _EXPLAINED = 0.3
-# The upper end of the interval of a count of 0.
-_FAILURES_MISSED = -math.log((1 - CONFIDENCE) / 2)
+# Near the threshold a decoder settles on wrong words too, and those are no floor.
+_HIGHEST_FLOOR = 0.1
 
 
 class Part(NamedTuple):
@@ -62,74 +63,93 @@ class Parts(NamedTuple):
     floor: Part
 
 
-def _log_tilt(level: float, p: float, weights: Array, length: int) -> Array:
-    return weights * math.log(level / p) + (length - weights) * (
-        math.log1p(-level) - math.log1p(-p)
-    )
+class Target(NamedTuple):
+    """A p that is asked for, as that of its planted law: number `index` among the suspicions.
 
-
-def _unsampled(
-    tilted: Mapping[float, int], p: float, length: int, lightest: float, order: int
-) -> float:
-    """What one more failure might weigh, among the errors lighter than the `lightest` that failed.
-
-    Shots at stronger noise speak for weaker noise only through a model. This one takes the least:
-    a way to fail needs `order` errors or more, so its share of the errors of weight w grows at
-    least as w choose `order`. The worst such share sets in at some weight, and then grows just so.
+    A failure that no suspect explains takes `order` errors or more. One that settled is part of
+    the floor if the decoder `iterates`.
     """
-    from scipy.special import binom, gammaln
 
-    top, spread = max([p, *tilted]) * length, 8 * math.sqrt(p * length)
-    last = min(lightest - 1, length, top + 8 * math.sqrt(top) + 10)
-    weights = np.arange(max(order, int(p * length - spread)), int(last) + 1)
-    ways = gammaln(length + 1) - gammaln(weights + 1) - gammaln(length - weights + 1)
-
-    def chances(level: float) -> Array:
-        return np.exp(ways + weights * math.log(level) + (length - weights) * math.log1p(-level))
-
-    def from_each_on(values: Array) -> Array:
-        return np.cumsum(values[::-1])[::-1]
-
-    shots = sum((count * chances(level) for level, count in tilted.items()), 0.0 * weights)
-    at_stake, tried = (from_each_on(x * binom(weights, order)) for x in (chances(p), shots))
-    every_one = from_each_on(chances(p)) / _FAILURES_MISSED
-    return float(np.minimum(at_stake / np.maximum(tried, 1e-300), every_one).max(initial=0))
+    planted: Law
+    index: int
+    union: float
+    length: int
+    order: int = 1
+    iterates: bool = True
 
 
-def reweighted(
-    strata: Mapping[Law, Stratum], planted: Law, target: int, union: float, length: int
-) -> Parts:
-    """At the p of `planted`, which is number `target` among each failure's suspicions."""
-    p, used = planted.p, {law: strata[law] for law in strata if law == planted or not law.planted}
-    failures = [failure for stratum in used.values() for failure in stratum.failures]
-    weights, factors, suspicions, converged = (
-        np.array([(f.weight, f.factor, f.suspicions[target], f.converged) for f in failures])
-        .reshape(-1, 4)
-        .T
-    )
-    tilted = {law.p: stratum.shots for law, stratum in used.items() if not law.planted}
-    planted_shots = used[planted].shots if planted in used else 0
-    density = planted_shots * suspicions / union if planted_shots else np.zeros(len(failures))
-    for level, shots in tilted.items():
-        density += shots * np.exp(_log_tilt(level, p, weights, length).clip(max=300))
-    shares = factors / np.maximum(density, 1e-300)
-
-    def unsampled(among: Array, order: int) -> float:
-        return _unsampled(tilted, p, length, weights[among].min(initial=math.inf), order)
-
-    explained = (suspicions >= _EXPLAINED) & (union < 1)
-    drawn_tilted = np.array([not law.planted for law in used for _ in used[law].failures], np.bool_)
-    unseen = unseen_on_floor = unsampled(drawn_tilted, 1)
-    if planted_shots:
-        # A lone error that fails is half of a suspect, so what they do not explain takes two.
-        unseen = unsampled(drawn_tilted & ~explained, 2)
-        # A failure that a suspect explains has a suspicion of 1 or more.
-        unseen_on_floor = min(unseen_on_floor, union / planted_shots)
-    on_floor = (converged == 1) | explained
-    parts = Part.of(shares[~on_floor], unseen), Part.of(shares[on_floor], unseen_on_floor)
-    return Parts(Part.of(shares, max(unseen, unseen_on_floor)), *parts)
+def _weights_in_play(target: Target, laws: Iterable[Law]) -> Array:
+    mean = target.planted.p * target.length
+    top = max(mean, target.order, *(law.mean_weight(target.length) for law in laws))
+    last = min(target.length, top + 8 * math.sqrt(top) + 10)
+    return np.arange(max(1, int(mean - 8 * math.sqrt(mean))), int(last) + 1)
 
 
-def angle(p: float, length: int) -> float:
-    """A scale of p on which the weight of an error has a deviation of 1."""
-    return 2 * math.sqrt(length) * math.asin(math.sqrt(p))
+def _log_law(law: Law, weights: Array, length: int) -> Array:
+    """The chance of each weight. Errors of one weight are as likely as the channel makes them."""
+    if law.planted or law.weight:
+        return np.where((weights == law.weight) & (not law.planted), 0.0, -np.inf)
+    return log_chances(law.p, weights, length)
+
+
+class Evidence:
+    """All that the strata say of one target. `laws` are those that bear on it, and any `more`."""
+
+    def __init__(self, strata: Mapping[Law, Stratum], target: Target, more: Iterable[Law] = ()):
+        planted, length, self._union = target.planted, target.length, target.union
+        used = {law: strata[law] for law in strata if law == planted or not law.planted}
+        self.laws = list(dict.fromkeys([planted, *used, *more]))
+        self.shots = np.array([used.get(law, Stratum()).shots for law in self.laws], float)
+        rows = [
+            (f.weight, f.factor, f.suspicions[target.index], f.converged, law != planted)
+            for law, stratum in used.items()
+            for f in stratum.failures
+        ]
+        weights, factors, suspicions, converged, unplanted = np.reshape(rows, (-1, 5)).T
+        channel = log_chances(planted.p, weights, length)
+        # By [law, failure], how many times likelier the law makes the error than the channel does.
+        self._ratios = np.exp(
+            [(_log_law(law, weights, length) - channel).clip(max=300) for law in self.laws]
+        )
+        self._ratios[0] = suspicions / (target.union or math.inf)
+        self._factors = factors
+        self._shares = factors / np.maximum(self.shots @ self._ratios, 1e-300)
+
+        explained = (suspicions >= _EXPLAINED) & (target.union < 1)
+        settled = (converged == 1) & (target.iterates and self._shares.sum() < _HIGHEST_FLOOR)
+        self._on_floor = settled | explained
+        # A lighter failure than should be possible overrules the order.
+        order = int(weights[~explained].clip(1).min(initial=target.order))
+        in_play = _weights_in_play(target, self.laws)
+        chances = np.exp(log_chances(planted.p, in_play, length))
+        self._by_weight = np.exp([_log_law(law, in_play, length) for law in self.laws])
+        expected = self.shots[:, None] * self._by_weight
+        # Stronger noise is given no credit for weights that its shots are unlikely to have reached.
+        reached = np.cumsum(expected[:, ::-1], axis=1)[:, ::-1] >= 1
+        reached[[law.p <= planted.p for law in self.laws]] = True
+        self._any, self._unexplained = (
+            Unseen(in_play, chances, (expected * reached).sum(axis=0), least, weights[among])
+            for least, among in ((1, unplanted == 1), (order, (unplanted == 1) & ~explained))
+        )
+
+    def _planted_limit(self, shots: Array) -> Array:
+        """The most that a failure weighs if a suspect explains it, for S is then 1 or more."""
+        return self._union / np.maximum(shots[..., 0], 1e-30)
+
+    def parts(self) -> Parts:
+        shares, on_floor, lost = self._shares, self._on_floor, self._unexplained.heaviest
+        settled = min(self._any.heaviest, float(self._planted_limit(self.shots)))
+        parts = Part.of(shares[~on_floor], lost), Part.of(shares[on_floor], settled)
+        return Parts(Part.of(shares, max(lost, settled)), *parts)
+
+    def widths(self, added: Array) -> Array:
+        """About how wide the interval would be, after each row of further shots by law."""
+        shots, by_weight = self.shots + added, added @ self._by_weight
+        weighing = self._factors / np.maximum(shots @ self._ratios, 1e-300)
+        unseen = [
+            self._unexplained.after(by_weight),
+            np.minimum(self._any.after(by_weight), self._planted_limit(shots)),
+            weighing.max(axis=1, initial=0),
+        ]
+        more, deviation = soft_max(np.column_stack(unseen)), np.sqrt(weighing @ self._shares)
+        return 2 * deviation + 2 * np.hypot(deviation, more) + 1.7 * more

@@ -1,45 +1,75 @@
-"""Decides which law to sample next, for values of p that share one decoder."""
+"""Decides which laws to sample next, for values of p that share one decoder.
+
+A round's work goes, a step at a time, to the law that would narrow the interval most. The channel's
+own noise is always one of them, so an estimate that can do no better becomes a plain count.
+"""
 
 import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import compress, tee
+
+import numpy as np
 
 from qcsearch.error_rates.estimation.planting import odds_of
-from qcsearch.error_rates.estimation.reweighting import Parts, angle, reweighted
+from qcsearch.error_rates.estimation.reweighting import Evidence, Parts, Target
 from qcsearch.error_rates.estimation.strata import Batch, Law, Stratum, run_batch, weigh
-from qcsearch.error_rates.estimation.suspects import Suspects
+from qcsearch.error_rates.estimation.suspects import Found
+from qcsearch.error_rates.results.tally import binomial_interval
 from qcsearch.error_rates.simulation.experiment import Experiment
+from qcsearch.support.compiling import Array
 from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
-# Tilted levels lie this many deviations of the error's weight apart.
-_LEVEL_STEP = 1.2
 HIGHEST_P = 0.75
-_WALL = 0.25
-_FAILURES_A_LEVEL = 30
-_BATCHES_A_ROUND, _BATCH_SECONDS, _BATCH_QUBITS, _VECTOR = 4, 1.5, 16_000_000, 16
-# A round adds this share to the work done. After the first shots, one round in so many surveys.
-_GROWTH, _SURVEYED_SHOTS, _SURVEY_EVERY = 0.15, 1000, 5
-_LEVELS_COMPARED = 10
+# Levels of stronger noise lie this many deviations of the error's weight apart, or a seventh of p.
+_LEVEL_STEP, _LEVELS_A_LEAP = 1.2, 14
+# Laws on offer past the heaviest that was tried.
+_AHEAD = 2
+# Up to this mean weight, a code without stages is sampled weight by weight. One error more is
+# taken to make its decoding this much slower, until that is seen.
+_FEW_ERRORS, _SLOWER = 20, 1.5
+_ROUND_SECONDS, _BATCH_SECONDS, _BATCH_QUBITS, _VECTOR = 6.0, 1.5, 16_000_000, 16
+# A round adds this share to the work done, in so many steps. The last is its least time.
+_GROWTH, _STEPS, _LEAST_ROUND = 0.25, 12, 0.005
+# A law's cost is known only from its shots, so they grow by at most this factor a round.
+_RAMP = 4
+# Plain shots rest on no model. They get this share of the work, and any step that is a near thing.
+_PLAIN_SHARE, _PLAIN_FAVOUR = 0.03, 1.1
 # More failures than this add little, and each takes time to weigh.
 _ENOUGH_FAILURES = 1500
 
 
+def _levels(p: float, length: int) -> Iterator[Law]:
+    """Ever stronger noise. Its steps are even on a scale where an error's weight deviates by 1."""
+    step = _LEVEL_STEP / 2 / math.sqrt(length)
+    index = int(math.asin(math.sqrt(p)) / step + 1.5)
+    while index * step < math.asin(math.sqrt(HIGHEST_P)):
+        yield Law(float(f"{math.sin(index * step) ** 2:.6g}"))
+        index += max(1, index // _LEVELS_A_LEAP)
+
+
 @dataclass(eq=False)
 class Sampler:
-    """Tilted noise serves all the `targets` at once. Each target has planted shots of its own."""
+    """Each target has planted shots of its own. All other shots serve all the `targets` at once."""
 
     experiment: Experiment
     targets: tuple[float, ...]
-    suspects: Suspects
+    found: Found
     strata: dict[Law, Stratum] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._length, digest = self.experiment.code.length, self.suspects.digest
-        self._planted = [Law(p, digest) for p in self.targets]
-        channels = (self.experiment.channel.at(p) for p in self.targets)
-        self.unions = [odds_of(self.suspects, each, self._length).union for each in channels]
+        code, channel, suspects = self.experiment.code, self.experiment.channel, self.found.suspects
+        self._length, digest, order = code.length, suspects.digest, self.found.order(channel)
+        self.unions = [odds_of(suspects, channel.at(p), code.length).union for p in self.targets]
+        self._targets = [
+            Target(Law(p, digest), index, self.unions[index], code.length, order, bool(code.stages))
+            for index, p in enumerate(self.targets)
+        ]
+        # A decoder of stages takes a vector of shots at the cost of one.
+        self._vector = _VECTOR if code.stages else 1
+        self._by_weight = not code.stages and max(self.targets) * code.length <= _FEW_ERRORS
         self._rounds, self._weighed = 0, dict[int, tuple[int, Parts]]()
 
     @property
@@ -52,19 +82,28 @@ class Sampler:
 
     def parts(self, target: int) -> Parts:
         if self._weighed.get(target, (None,))[0] != self.shots:
-            law, union = self._planted[target], self.unions[target]
-            self._weighed[target] = (
-                self.shots,
-                reweighted(self.strata, law, target, union, self._length),
-            )
+            self._weighed[target] = self.shots, Evidence(self.strata, self._targets[target]).parts()
         return self._weighed[target][1]
 
+    @property
+    def lead(self) -> float:
+        """How many times lower the upper limits are than a count's would be, for the same work."""
+        leads = []
+        for index, p in enumerate(self.targets if self.shots else ()):
+            shots = self.iterations / len(self.targets) / float(self._costs([Law(p)])[0])
+            whole = self.parts(index).whole
+            counted = binomial_interval(min(1, whole.rate) * shots, shots)[1]
+            leads.append(counted / max(whole.interval[1], 1e-300))
+        return min(leads, default=1.0)
+
     def _batch(self, law: Law, first: int, shots: int, deadline: Deadline) -> Batch:
-        return Batch(self.experiment, law, self.suspects, self.targets, first, shots, deadline)
+        suspects = self.found.suspects
+        return Batch(self.experiment, law, suspects, self.targets, first, shots, deadline)
 
     def adopt(self, strata: dict[Law, Stratum], pool: Pool) -> None:
         """Take up the strata of an earlier run, whose failures must be weighed anew."""
-        laws = [law for law in strata if not law.planted or law in self._planted]
+        planted = [target.planted for target in self._targets]
+        laws = [law for law in strata if not law.planted or law in planted]
         tasks = ((self._batch(law, 0, 0, NEVER), strata[law].failures) for law in laws)
         for law, failures in zip(laws, pool.run(weigh, tasks), strict=True):
             self.strata[law] = Stratum(strata[law].shots, strata[law].iterations, failures or [])
@@ -76,122 +115,98 @@ class Sampler:
                 stacklevel=4,
             )
 
-    def _level(self, index: int) -> Law:
-        p = math.sin(min(index * _LEVEL_STEP / 2 / math.sqrt(self._length), math.pi / 2)) ** 2
-        return Law(float(f"{min(p, HIGHEST_P):.6g}"))
+    def _on_offer(self, target: Target) -> list[Law]:
+        """The plain law first. Heavy errors are slow to decode, so they are neared step by step."""
+        from scipy.stats import binom
 
-    def _index(self, p: float) -> int:
-        return max(1, int(angle(p, self._length) / _LEVEL_STEP + 0.01))
-
-    def _shots_for(self, law: Law, failures: int) -> float:
-        stratum = self.strata.get(law, Stratum())
-        return failures * (stratum.shots + 1) / (len(stratum.failures) + 1)
-
-    def _levels(self) -> tuple[list[Law], bool]:
-        """The levels from the wall down, if it is found, and else the one to try next.
-
-        At the wall, many shots fail.
-        """
-        lowest, highest = self._index(min(self.targets)), self._index(max(self.targets)) + 1
-        known = {self._index(law.p): self.strata[law] for law in self.strata if not law.planted}
-        failing = [
-            index for index in known if len(known[index].failures) >= _WALL * known[index].shots
-        ]
-        wall = min(failing, default=self._index(HIGHEST_P))
-        below = max((index for index in known if index < wall), default=lowest - 1)
-        if wall > max(below + 1, lowest):
-            leap = (below + wall) // 2 if failing else min(wall - 1, 2 * below - lowest + 2)
-            return [self._level(max(leap, below + 1, lowest))], False
-        return [self._level(index) for index in range(max(wall, highest), lowest - 1, -1)], True
-
-    def _survey(self, target: int, levels: list[Law]) -> tuple[Law, float]:
-        """Plant, or walk down from the wall, whatever has been seen so far."""
-        law, tilted = self._planted[target], (x for x in self.strata if not x.planted)
-        planted = self.strata.get(law, Stratum()).iterations * len(self.targets)
-        if self._can_plant(target) and planted < sum(self.strata[x].iterations for x in tilted) / 4:
-            return law, math.inf
-        quota = _FAILURES_A_LEVEL
-        while True:
-            for law in levels:
-                if wanted := max(0, quota - len(self.strata.get(law, Stratum()).failures)):
-                    return law, self._shots_for(law, wanted)
-            quota *= 2
-
-    def _can_plant(self, target: int) -> bool:
-        """Where the union bound is near 1, planting favours failure no more than noise does."""
-        failures = self.strata.get(self._planted[target], Stratum()).failures
-        return 0 < self.unions[target] < 1 and len(failures) < 4 * _ENOUGH_FAILURES
-
-    def _iterations_a_shot(self, law: Law) -> float:
-        """As at the nearest p that has been tried."""
-        alike = [each for each in self.strata if each.planted == law.planted] or self.strata
-        nearest = self.strata[min(alike, key=lambda each: abs(each.p - law.p))]
-        return nearest.iterations / nearest.shots
-
-    def _narrowest(self, target: int, levels: list[Law], work: float) -> Law:
-        """The law whose shots would narrow the interval most, for this many iterations."""
-        now, planted = self.parts(target).whole, self._planted[target]
-
-        def width(law: Law) -> float:
-            known, shots = self.strata.get(law, Stratum()), work / self._iterations_a_shot(law)
-            more = self.strata | {law: replace(known, shots=known.shots + math.ceil(shots))}
-            then = reweighted(more, planted, target, self.unions[target], self._length).whole
-            # New failures will bring back half of the variance that seems to go.
-            return 2 * math.sqrt((now.variance + then.variance) / 2) + then.heaviest
-
-        some = levels[:: -(1 + len(levels) // _LEVELS_COMPARED)]
-        return min([*some, *[planted] * self._can_plant(target)], key=width)
-
-    def _choose(self) -> tuple[Law, float] | None:
-        """The law to sample next, and the most shots of it."""
-        turn, target = divmod(self._rounds, len(self.targets))
-        if self.parts(target).whole.effective_failures > _ENOUGH_FAILURES:
-            return None
-        levels, at_wall = self._levels()
-        if not at_wall:
-            return levels[0], 0
-        work = _GROWTH * self.iterations / len(self.targets)
-        if turn % _SURVEY_EVERY and self.shots > _SURVEYED_SHOTS * len(self.targets):
-            law, shots = self._narrowest(target, levels, work), math.inf
+        p, length = target.planted.p, self._length
+        if self._by_weight:
+            tails = binom.sf(np.arange(length), length, p)
+            usual = max(target.order, int((tails > self.parts(target.index).whole.heaviest).sum()))
+            top = min(length, max(usual, *(law.weight for law in self.strata)) + _AHEAD)
+            laws = [Law(weight=weight) for weight in range(1, top + 1)]
         else:
-            law, shots = self._survey(target, levels)
-        return law, min(shots, work / self._iterations_a_shot(law)) if self.strata else 0
+            tried, laws = max(law.p for law in self.strata), list(_levels(p, length))
+            laws = laws[: sum(law.p <= tried for law in laws) + _AHEAD]
+        # Where the union bound is near 1, planting favours failure no more than noise does.
+        failures = self.strata.get(target.planted, Stratum()).failures
+        can_plant = 0 < target.union < 1 and len(failures) < 4 * _ENOUGH_FAILURES
+        return [Law(p), *laws, *[target.planted] * can_plant]
+
+    def _costs(self, laws: list[Law]) -> Array:
+        """The iterations of a shot. A law that is yet to be tried is judged by its neighbours."""
+        known = {law: max(1, x.iterations / x.shots) for law, x in self.strata.items()}
+        alike = (x for x in known if not x.planted and bool(x.weight) == self._by_weight)
+        near = sorted((law.mean_weight(self._length), known[law]) for law in alike)
+        if self._by_weight or not near:
+            near.insert(0, (0 if near else self.targets[0] * self._length, 1))
+        weights, costs = np.transpose(near)
+        asked = np.array([law.mean_weight(self._length) for law in laws])
+        guesses = np.exp(np.interp(asked, weights, np.log(costs)))
+        guesses *= _SLOWER ** (self._by_weight * (asked - weights[-1]).clip(0, 10))
+        return np.array([known.get(law, guess) for law, guess in zip(laws, guesses, strict=True)])
+
+    def _plan(self, target: Target, work: float) -> dict[Law, float]:
+        """The shots of each law, for about this many iterations."""
+        plain = self.strata.get(Law(target.planted.p), Stratum())
+        if not plain.shots:
+            return {Law(target.planted.p): _VECTOR}
+        own, *others = self._on_offer(target)
+        laws = [own, *compress(others, self._costs(others) * self._vector <= work)]
+        evidence, costs = Evidence(self.strata, target, laws), self._costs(laws)
+        places = [evidence.laws.index(law) for law in laws]
+        steps = np.eye(len(evidence.laws))[places] * (work / _STEPS / costs)[:, None]
+        shots, options = 0 * evidence.shots, np.vstack([steps, 0 * steps[0]])
+        if plain.iterations < _PLAIN_SHARE * self.iterations / len(self.targets):
+            shots += steps[0]
+        for _ in range(_STEPS):
+            widths = evidence.widths(shots + options)
+            gains = widths[-1] - widths[:-1]
+            gains[0] *= _PLAIN_FAVOUR
+            shots += steps[gains.argmax()]
+        added = np.minimum(shots, _RAMP * evidence.shots + 2)
+        return {law: added[place] for law, place in zip(laws, places, strict=True) if added[place]}
+
+    def _work(self, pool: Pool, most: float, end: Deadline) -> float:
+        """The iterations of a round. With a limit on shots, it must not depend on the workers."""
+        workers = pool.size if math.isinf(most) else 1
+        least = 0 if end.moment is None else _LEAST_ROUND * end.remaining / len(self.targets)
+        shortest, longest = (
+            workers * seconds / self.experiment.code._seconds for seconds in (least, _ROUND_SECONDS)
+        )
+        return min(longest, max(shortest, _GROWTH * self.iterations / len(self.targets), _STEPS))
 
     def _batches(
-        self, law: Law, wanted: float, most: float, count: int, end: Deadline
-    ) -> list[Batch]:
-        stratum = self.strata.get(law, Stratum())
-        usual = stratum.iterations / stratum.shots if stratum.shots else self.experiment.iterations
-        seconds = min(_BATCH_SECONDS, end.remaining / 8)
-        largest = seconds / usual / self.experiment.code._seconds
-        size = min(largest, _BATCH_QUBITS / self._length, wanted / count)
-        shots = _VECTOR * max(1, math.ceil(size / _VECTOR))
-        firsts = range(0, int(min(most, shots * (count if wanted else 1))), shots)
-        return [
-            self._batch(law, stratum.shots + at, int(min(shots, most - at)), end) for at in firsts
-        ]
+        self, plan: dict[Law, float], most: float, workers: int, end: Deadline
+    ) -> Iterator[Batch]:
+        vector, scale = self._vector, min(1, most / sum(plan.values()))
+        firsts = [self.strata.get(law, Stratum()).shots for law in plan]
+        seconds = self._costs(list(plan)) * self.experiment.code._seconds
+        for law, first, each in zip(plan, firsts, seconds, strict=True):
+            wanted = int(min(most, vector * math.ceil(scale * plan[law] / vector)))
+            last, most = first + wanted, most - wanted
+            while first < last and not end.passed:
+                in_time = min(_BATCH_SECONDS, end.remaining / 8) / each
+                size = min(in_time, _BATCH_QUBITS / self._length, wanted / workers)
+                shots = min(vector * max(1, math.ceil(size / vector)), last - first)
+                yield self._batch(law, first, shots, end)
+                first += shots
 
     def run_round(self, pool: Pool, most: float, deadline: Deadline) -> bool:
         """Add at most `most` shots, and say whether more would help."""
         for _ in self.targets:
-            choice, self._rounds = self._choose(), self._rounds + 1
-            if choice is not None:
+            target, self._rounds = self._rounds % len(self.targets), self._rounds + 1
+            if self.parts(target).whole.effective_failures <= _ENOUGH_FAILURES:
                 break
         else:
             return False
-        # With a limit on shots, the outcome must not depend on the number of workers.
-        count = max(_BATCHES_A_ROUND, 2 * pool.size) if math.isinf(most) else _BATCHES_A_ROUND
-        batches = self._batches(*choice, most, count, deadline)
+        plan = self._plan(self._targets[target], self._work(pool, most, deadline))
+        batches, asked = tee(self._batches(plan, most, pool.size, deadline))
         with closing(pool.run(run_batch, batches, deadline.later(1))) as results:
-            for found in results:
+            for found, batch in zip(results, asked, strict=False):
                 if found is None:
                     break
-                known = self.strata.get(choice[0], Stratum())
-                self.strata[choice[0]] = Stratum(
-                    known.shots + found.shots,
-                    known.iterations + found.iterations,
-                    known.failures + found.failures,
-                )
+                self.strata[batch.law] = self.strata.get(batch.law, Stratum()) + found
         return True
 
 
