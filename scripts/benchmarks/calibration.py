@@ -19,7 +19,7 @@ from qcsearch import DecoderSettings, Estimate, TailBitingCode, Tally, TurboCode
 from qcsearch.codes.finite import Code
 from qcsearch.error_rates.estimation.estimate import estimates_of
 from qcsearch.error_rates.estimation.sampling import Sampler
-from qcsearch.error_rates.estimation.suspects import UNSOUGHT, find_suspects
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, suspects_of
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER
 
@@ -69,7 +69,7 @@ def over_budgets(
     code: Code, p: float, budgets: tuple[int, ...], rng_seeds: range
 ) -> Iterator[Estimate]:
     """Each budget goes on from the one before, as a rerun does."""
-    suspects = find_suspects(code, NEVER) or UNSOUGHT
+    suspects = suspects_of(code, NEVER) or UNSOUGHT
     with open_pool(1) as pool:
         for rng_seed in rng_seeds:
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(p), rng_seed=rng_seed)

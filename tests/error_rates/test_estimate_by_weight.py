@@ -13,7 +13,7 @@ from qcsearch import BlockCode, PauliChannel, TailBitingCode
 from qcsearch.error_rates.estimation.planting import odds_of, suspicion
 from qcsearch.error_rates.estimation.reweighting import Evidence, Target
 from qcsearch.error_rates.estimation.strata import Failure, Law, Stratum, errors_of_weight
-from qcsearch.error_rates.estimation.suspects import Found, find_suspects
+from qcsearch.error_rates.estimation.suspects import Found, suspects_of
 from qcsearch.support.parallel.workers import NEVER
 from samples import DATA
 
@@ -57,7 +57,7 @@ def test_a_rings_estimate_is_the_sum_over_its_errors_far_below_any_count(ratios)
     assert sum(low < exact < high < 2 * low for low, high in intervals) >= 3
 
     # What the operators up to each weight leave unexplained is as heavy as is claimed.
-    suspects = find_suspects(RING, NEVER).suspects
+    suspects = suspects_of(RING, NEVER).suspects
     for most in (4, 5, 6):
         count = int((np.diff(suspects.piece_starts) <= most).sum())
         lighter = suspects._replace(suspect_starts=suspects.suspect_starts[: count + 1])

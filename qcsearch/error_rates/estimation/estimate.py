@@ -14,7 +14,7 @@ from qcsearch.error_rates.estimation.estimate_file import EstimateFile
 from qcsearch.error_rates.estimation.figure import Estimate
 from qcsearch.error_rates.estimation.sampling import HIGHEST_P, Sampler, sharing_decoders
 from qcsearch.error_rates.estimation.strata import Law, Stratum, load_kernels
-from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Found, find_suspects, search_seconds
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Found, search_seconds, suspects_of
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import (
     lone_seeds,
@@ -144,7 +144,7 @@ class _Run:
             strata = [sampler.strata for sampler in self.samplers]
             until = self.end.share(_MOST_SEARCH_SHARE if code.stages else _LISTING_SHARE)
         self.progress("finding light logical operators", 0.0)
-        if found := interruptibly(lambda: find_suspects(code, until)):
+        if found := interruptibly(lambda: suspects_of(code, until)):
             self._begin(found, strata)
         if time_limit is not None and resuming:
             self.end = self.end.at_least(time_limit / 2)

@@ -153,3 +153,8 @@ class Evidence:
         ]
         more, deviation = soft_max(np.column_stack(unseen)), np.sqrt(weighing @ self._shares)
         return 2 * deviation + 2 * np.hypot(deviation, more) + 1.7 * more
+
+
+def angle(p: float, length: int) -> float:
+    """A scale of p on which the weight of an error has a deviation of 1."""
+    return 2 * math.sqrt(length) * math.asin(math.sqrt(p))

@@ -14,7 +14,7 @@ from itertools import compress, tee
 import numpy as np
 
 from qcsearch.error_rates.estimation.planting import odds_of
-from qcsearch.error_rates.estimation.reweighting import Evidence, Parts, Target
+from qcsearch.error_rates.estimation.reweighting import Evidence, Parts, Target, angle
 from qcsearch.error_rates.estimation.strata import Batch, Law, Stratum, run_batch, weigh
 from qcsearch.error_rates.estimation.suspects import Found
 from qcsearch.error_rates.results.tally import binomial_interval
@@ -42,11 +42,10 @@ _ENOUGH_FAILURES = 1500
 
 
 def _levels(p: float, length: int) -> Iterator[Law]:
-    """Ever stronger noise. Its steps are even on a scale where an error's weight deviates by 1."""
-    step = _LEVEL_STEP / 2 / math.sqrt(length)
-    index = int(math.asin(math.sqrt(p)) / step + 1.5)
-    while index * step < math.asin(math.sqrt(HIGHEST_P)):
-        yield Law(float(f"{math.sin(index * step) ** 2:.6g}"))
+    """Ever stronger noise."""
+    index = int(angle(p, length) / _LEVEL_STEP + 1.5)
+    while index * _LEVEL_STEP < angle(HIGHEST_P, length):
+        yield Law(float(f"{math.sin(index * _LEVEL_STEP / 2 / math.sqrt(length)) ** 2:.6g}"))
         index += max(1, index // _LEVELS_A_LEAP)
 
 

@@ -11,7 +11,7 @@ from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.error_rates.estimation.planting import odds_of, plant, suspicion
-from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Suspects, find_suspects
+from qcsearch.error_rates.estimation.suspects import UNSOUGHT, Suspects, suspects_of
 from qcsearch.error_rates.simulation.drawing import draw_error, plain_errors, start_shot
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.shots import decode_sample
@@ -153,6 +153,6 @@ def load_kernels(staged: bool) -> None:
     """Compile or load all that an estimate runs, so that a first run's time is not spent on it."""
     seed, noise = TINY_SEED, PauliChannel(0.2)
     code = TurboCode(seed, seed, 2, checks=20) if staged else TailBitingCode(seed, 2, checks=4)
-    tiny, (suspects, _) = Experiment.of(code, noise), find_suspects(code, NEVER, 1e5) or UNSOUGHT
+    tiny, (suspects, _) = Experiment.of(code, noise), suspects_of(code, NEVER, 1e5) or UNSOUGHT
     for law in (Law(noise.p), Law(noise.p, suspects.digest), *[Law(weight=2)] * (not staged)):
         run_batch(Batch(tiny, law, suspects, (noise.p,), 0, 16, NEVER))

@@ -123,17 +123,20 @@ def _effort(code: Code) -> float:
 
 
 def search_seconds(code: Code) -> float:
-    """About how long `find_suspects` needs before it has anything to show."""
+    """About how long `suspects_of` needs before it has anything to show."""
     return _effort(code) * _SECONDS_AN_EFFORT if code.stages else 0.0
 
 
-def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Found | None:
-    """The same suspects on every machine, unless the deadline passes first.
-
-    A list then ends at a lower weight, and any other search gives None.
-    """
+def suspects_of(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Found | None:
+    """For any code. At the deadline, a list ends at a lower weight, and a search gives None."""
     if not code.stages:
         return _listed(code, deadline) if code._algorithm != "bp-osd" else UNSOUGHT
+    suspects = find_suspects(code, deadline, most_effort)
+    return suspects and Found(suspects)
+
+
+def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Suspects | None:
+    """Of a code with stages: the same on every machine, or None if the deadline passes first."""
     whole, effort = _Undivided(deadline.moment), min(most_effort, _effort(code))
     count = min(_MOST_LISTED, _LISTED_A_QUBIT * code.length, int(effort / _EFFORT_A_LISTED))
     pieces = light_operators(code, count=count, deadline=whole, effort=effort)
@@ -145,4 +148,4 @@ def find_suspects(code: Code, deadline: Deadline, most_effort: float = 1e8) -> F
         suspects = Words.joined([suspects, Words(paths.starts, paths.letters + len(pieces))])
         filled = np.concatenate([filled, entries + len(pieces)])
         pieces = Words.joined([pieces, completions])
-    return None if deadline.passed else Found(_as_suspects(pieces, filled, suspects))
+    return None if deadline.passed else _as_suspects(pieces, filled, suspects)
