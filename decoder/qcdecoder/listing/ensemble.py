@@ -24,7 +24,7 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WEIGHTS)
 # A cell has a vector for the operators that are between events, and one for those within one.
 CELL = 2 * WEIGHTS
 _CELL_BYTES = 8 * CELL
-_MANY_EVENTS = 0.1
+_MANY_EVENTS = 0.25
 # In a fit: a ratio that leaves only the lightest weight, a count that says little, and a limit.
 _RARE, _CHANCE, _MOST_EVENTS = 1e-6, 10, 30
 

@@ -26,7 +26,7 @@ from qcjit import compiled, compiled_leaf, signed
 
 # The known operators have this many Paulis in all: for each qubit, and for each node of a pass.
 _PAULIS_A_QUBIT, _PAULIS_A_NODE = 64, 2
-_PAULIS_COUNTED = 1 << 17
+_PAULIS_COUNTED, _SLIGHT = 1 << 17, 1e-6
 _QUBITS_SQUARED_A_CALL = 1 << 26
 
 
@@ -131,15 +131,18 @@ def _weigh(
         cost += math.ceil((slack + 0.5) * scale)
         size = 2 * kinds * (cost + 1) * CELL
         if cells.size < size:
-            cells = np.empty(size)
-        # A pass can heed only one of the two limits on weight, so each gives an upper bound.
-        out[1, index] = math.inf
-        for mode in range(1 + (known.event > 0)):
-            weight = known.event if mode else known.heavy
-            mass = heavy_mass(
-                ensemble, ratios, shots.chain, shots.steady, coarse, weight, mode > 0, cost, cells
-            )
-            out[1, index] = min(out[1, index], mass)
+            cells = np.empty(size + 8)
+            cells = cells[-signed(cells.ctypes.data) % 64 // 8 :]
+        # A pass can heed only one of the two limits on weight, so each gives an upper bound. So
+        # does a quick one that heeds no cost, and for most shots that is small enough.
+        heavy = math.inf
+        for turn in range(2 + (known.event > 0)):
+            weight, by_event = known.event if turn == 2 else known.heavy, turn == 2
+            noise, least = (ratios, shots.chain, shots.steady, coarse), cost * (turn > 0)
+            heavy = min(heavy, heavy_mass(ensemble, *noise, weight, by_event, least, cells))
+            if heavy < _SLIGHT:
+                break
+        out[1, index] = heavy
     return out
 
 
