@@ -19,9 +19,12 @@ from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 @click.option("--p", type=float, help="The error probability to assume.  [default: the export's]")
 @noise_choice(bursts=True)
 @click.option(
-    "--in-format", type=click.Choice(["01", "b8"]), help="[default: b8 for a .b8 file, else 01]"
+    "--in-format", type=click.Choice(["01", "b8", "npy"]), help="[default: the suffix, or else 01]"
 )
-@click.option("--out-format", type=click.Choice(["01", "b8", "pauli"]), help="[default: likewise]")
+@click.option(
+    "--out-format", type=click.Choice(["01", "b8", "npy", "pauli"]), help="[default: likewise]"
+)
+@click.option("--physical", is_flag=True, help="Write corrections of the physical qubits.")
 @options.replaced_output("Where the corrections go.", default="-")
 @click.option("--confidences", metavar="FILE", help="Write each shot's confidence, one a line.")
 @click.option(

@@ -1,31 +1,32 @@
-"""Decodes files of syndromes in Stim's `01` and `b8` formats, a batch at a time."""
+"""Decodes files of syndromes, a batch at a time."""
 
 import io
 import os
-import re
 import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, nullcontext
-from functools import partial
-from typing import Any, BinaryIO
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
+from qcdecoder.noise import Noise
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
+from qcsearch.interchange.decoding.misfits import misfit
+from qcsearch.interchange.readers import shot_files
 from qcsearch.interchange.readers.priors_file import PriorsFile
 from qcsearch.support import outputs, textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.delimited import COMMENT, counts_up, loose_cells
 from qcsearch.support.errors import InputError, reporting_reached, require_choice
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.textfiles import PathLike
 
-IN_FORMATS = ("01", "b8")
-OUT_FORMATS = ("01", "b8", "pauli")
+_READERS = {"01": shot_files.read_01, "b8": shot_files.read_b8, "npy": shot_files.read_npy}
+IN_FORMATS = tuple(_READERS)
+OUT_FORMATS = (*IN_FORMATS, "pauli")
 _BATCH_QUBITS = 1_000_000
-_ONE_BIT = re.compile(r"[01](\.0*)?(e\+0+)?|true|false", re.IGNORECASE)
 
 
 def observable_flips(estimates: Array) -> Array:
@@ -33,76 +34,42 @@ def observable_flips(estimates: Array) -> Array:
     return np.stack([estimates >> 1, estimates & 1], axis=2).reshape(len(estimates), -1)
 
 
-def _read_b8(file: BinaryIO, bits: int, batch: int) -> Iterator[Array]:
-    size = -(-bits // 8)
-    while data := file.read(size * batch):
-        if len(data) % size:
-            raise InputError(f"the input ends within a shot: in b8, {bits} bits take {size} bytes")
-        shots = np.unpackbits(np.frombuffer(data, np.uint8).reshape(-1, size), 1, bitorder="little")
-        if shots[:, bits:].any():
-            raise InputError(
-                f"bits are set past the {bits} of a syndrome: is this b8 for this code?"
-            )
-        yield shots[:, :bits]
+def _physical(code: Code, estimates: Array, syndromes: Array) -> Array:
+    """Errors of these syndromes and logical classes."""
+    sources, reads_z = code._syndrome_sources
+    ancillas = np.zeros((len(syndromes), code.length - code.qubits), np.uint8)
+    ancillas[:, sources[~reads_z]] = 2 * syndromes[:, ~reads_z]
+    ancillas[:, sources[reads_z]] |= syndromes[:, reads_z]
+    return np.array([code._encode(*shot) for shot in zip(estimates, ancillas, strict=True)])
 
 
-def _bits_of(line: str, number: int, *, indexed: bool) -> str:
-    """The bits of a line, whether it has them side by side, in groups, or one to a cell."""
-    if not line.strip("01"):
-        return line
-    cells = [cell for cell in loose_cells(line.strip("[]")) if cell][indexed:]
-    if all(_ONE_BIT.fullmatch(cell) for cell in cells):
-        return "".join("1" if cell[0] in "1Tt" else "0" for cell in cells)
-    joined = "".join(line.strip('"').split())
-    if stray := joined.strip("01"):
-        wrong = [cell for cell in cells if not _ONE_BIT.fullmatch(cell)]
-        shown = wrong[0][:20] if 2 * len(wrong) < len(cells) else stray[0]
-        raise InputError(f"line {number} has {shown!r}, but the 01 format has only 0 and 1")
-    return joined
-
-
-def _read_01(file: Any, bits: int, batch: int) -> Iterator[Array]:
-    encoding = textfiles.detect_encoding(file.peek(256))
-    text = io.TextIOWrapper(file, encoding, errors="replace")
-    shots, at_start, indexed = [], True, False
-    try:
-        # The cap on a line keeps memory bounded whatever the file is. savetxt takes 25 to a bit.
-        for number, raw in enumerate(iter(partial(text.readline, 32 * bits + 4096), ""), start=1):
-            line = raw.strip("\ufeff\x1a\xa0 \t\n")
-            if not line.strip(",;") or COMMENT.match(line):
-                continue
-            if at_start:
-                at_start, names = False, loose_cells(raw.strip("\ufeff\n"))
-                indexed = names[:1] == [""] and len(names) == bits + 1
-                if len(names) == bits + indexed > 2 and counts_up(names[indexed:]):
-                    continue
-                indexed = False
-            line = _bits_of(line, number, indexed=indexed)
-            if len(line) != bits:
-                raise InputError(f"line {number} has {len(line)} bits, but a syndrome has {bits}")
-            shots.append(np.frombuffer(line.encode(), np.uint8) - ord("0"))
-            if len(shots) == batch:
-                yield np.array(shots)
-                shots = []
-        if shots:
-            yield np.array(shots)
-    finally:
-        text.detach()
-
-
-def _encoded(estimates: Array, form: str) -> bytes:
+def _encoded(paulis: Array, form: str) -> bytes:
     if form == "b8":
-        return np.packbits(observable_flips(estimates), axis=1, bitorder="little").tobytes()
+        return np.packbits(observable_flips(paulis), axis=1, bitorder="little").tobytes()
+    if form == "npy":
+        return observable_flips(paulis).astype(np.uint8).tobytes()
     letters = (
-        np.frombuffer(b"IZXY", np.uint8)[estimates]
+        np.frombuffer(b"IZXY", np.uint8)[paulis]
         if form == "pauli"
-        else observable_flips(estimates) + ord("0")
+        else observable_flips(paulis) + ord("0")
     )
     return np.pad(letters, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes()
 
 
 def _by_suffix(path: PathLike) -> str:
-    return "b8" if str(path).lower().endswith(".b8") else "01"
+    suffix = str(path).lower().rpartition(".")[2]
+    return suffix if suffix in IN_FORMATS else "01"
+
+
+@contextmanager
+def _writing(path: PathLike, force: bool, row: "np.dtype[Any] | None") -> Iterator[BinaryIO]:
+    """With the type of a `row`, the bytes become a `.npy` array, whose header needs their count."""
+    with outputs.replacing(path, force=force) as file:
+        yield (held := file if row is None else io.BytesIO())
+        if row is not None:
+            array = np.frombuffer(cast(io.BytesIO, held).getvalue(), row.base)
+            np.save(saved := io.BytesIO(), array.reshape(-1, *row.shape))
+            file.write(saved.getbuffer())
 
 
 def _destination(path: PathLike) -> str:
@@ -125,6 +92,7 @@ def decode_file(
     *,
     in_format: str | None = None,
     out_format: str | None = None,
+    physical: bool = False,
     confidences: PathLike | None = None,
     priors: PathLike | None = None,
     workers: int | None = None,
@@ -133,6 +101,9 @@ def decode_file(
 ) -> int:
     """Write the logical correction of each syndrome, and return the number of shots.
 
+    A warning names what the first shots show to be amiss: heralds that are missing or not
+    expected, syndromes that the noise cannot make, or priors in another order.
+
     Args:
         code: The code whose syndromes these are.
         channel: The noise to assume. If it has erasures, each syndrome is followed by a herald a
@@ -140,9 +111,11 @@ def decode_file(
         source: The file of syndromes, or `-` for standard input.
         output: The file of corrections, which appears only once it is whole, or `-` for standard
             output.
-        in_format: `01` or `b8`: by default b8 for a `.b8` file, and else 01.
-        out_format: Likewise, or `pauli` for a letter a logical qubit.
-        confidences: A text file for each shot's confidence, one a line, as `qcdecoder.Decoded`
+        in_format: `01`, `b8` or `npy`: by default the file's suffix, and else 01.
+        out_format: Likewise, or `pauli` for a letter a qubit.
+        physical: Write a correction of the physical qubits, with the shot's syndrome and the
+            likeliest logical class. It is not the lightest such.
+        confidences: A text or `.npy` file for each shot's confidence, as `qcdecoder.Decoded`
             defines it. The least confident shots are the likeliest to be wrong.
         priors: A `.npy` file with the probabilities of I, Z, X and Y, by [shot, qubit, Pauli].
         workers: Threads to use, by default one a core.
@@ -167,26 +140,37 @@ def decode_file(
         raise InputError("the corrections and the confidences need a file each")
     if not code.syndrome_bits:
         raise InputError("this code has no syndrome bits to decode")
-    bits, own = (
-        code._detectors(channel),
-        None if priors is None else PriorsFile(priors, code.length),
-    )
+    form = shot_files.ShotForm(code, channel.erasure if channel else 0)
+    own = None if priors is None else PriorsFile(priors, code.length)
     batch, shots = max(16, _BATCH_QUBITS // code.length // 16 * 16), 0
-    read = _read_b8 if in_format == "b8" else _read_01
+    if channel is None and own is None:
+        raise InputError("give the decoder a channel or priors")
 
-    def decode(numbered: tuple[int, Array]) -> tuple[Array, Array]:
-        number, detectors = numbered
-        syndromes, heralds = np.split(detectors, [code.syndrome_bits], axis=1)
-        noise: dict[str, Any] = {
-            "erased": heralds if heralds.shape[1] else None,
-            "channel": channel,
-        }
+    def with_noise(detectors: Array, first: int) -> tuple[Array, Noise]:
+        syndromes, heralds = np.split(form.reduced(detectors, first), [code.syndrome_bits], axis=1)
+        sizes = code.length, len(syndromes), heralds if heralds.shape[1] else None
         if own is not None:
-            noise |= {"channel": None, "priors": own.of_shots(number * batch, len(detectors))}
-        decoded = code.decode(syndromes, **noise, **settings)
-        return decoded.estimates, decoded.confidences
+            return syndromes, Noise.of(own.of_shots(first, len(syndromes)), *sizes)
+        return syndromes, cast(PauliChannel, channel)._noise(*sizes)
 
-    decode((0, np.zeros((0, bits), np.uint8)))
+    def batches(file: Any) -> Iterator[tuple[Array, Noise]]:
+        is_array = hasattr(file, "peek") and file.peek(6).startswith(b"\x93NUMPY")
+        read = shot_files.read_npy if is_array else _READERS[in_format]
+        for number, detectors in enumerate(read(file, form, batch)):
+            syndromes, noise = with_noise(detectors, number * batch)
+            is_sound = not number and not (own and own.question())
+            if is_sound and (doubt := misfit(code, syndromes, noise, own_priors=bool(own))):
+                warnings.warn(doubt, stacklevel=1)
+            yield syndromes, noise
+
+    def decode(shots: tuple[Array, Noise]) -> tuple[Array, Array]:
+        decoded = code.decode(shots[0], priors=shots[1], **settings)
+        paulis = _physical(code, decoded.estimates, shots[0]) if physical else decoded.estimates
+        return paulis, decoded.confidences
+
+    decode(with_noise(np.zeros((0, form.bits), np.uint8), 0))
+    row = np.dtype((np.uint8, 2 * (code.length if physical else code.qubits)))
+    as_array = _by_suffix(confidences or "") == "npy"
 
     def reached() -> list[str]:
         fate = "" if outputs.is_stream(output) else f", and {output} is left as it was"
@@ -195,17 +179,18 @@ def decode_file(
     with (
         reporting_reached(reached),
         _opened(source) as incoming,
-        outputs.replacing(output, force=force) as outgoing,
+        _writing(output, force, row if out_format == "npy" else None) as outgoing,
         nullcontext()
         if confidences is None
-        else outputs.replacing(confidences, force=force) as beside,
+        else _writing(confidences, force, np.dtype(float) if as_array else None) as beside,
         open_pool(workers) as pool,
-        closing(pool.run(decode, enumerate(read(incoming, bits, batch)))) as results,
+        closing(pool.run(decode, batches(incoming))) as results,
     ):
         for estimates, sureness in results:
             outgoing.write(_encoded(estimates, out_format))
             if beside is not None:
-                beside.write("".join(f"{value:.9g}\n" for value in sureness).encode())
+                lines = (f"{value:.9g}\n".encode() for value in sureness)
+                beside.write(sureness.astype(float).tobytes() if as_array else b"".join(lines))
             shots += len(estimates)
         if own is not None:
             own.require_used(shots)

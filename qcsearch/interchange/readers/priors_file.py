@@ -6,6 +6,7 @@ import numpy as np
 
 from qcdecoder import DecoderError
 from qcdecoder.arguments import checked_priors
+from qcsearch.codes.prior_mistakes import question_priors
 from qcsearch.support import textfiles
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
@@ -37,6 +38,12 @@ class PriorsFile:
                 f"{self._path} has priors for {len(self._array):,} shots, but there are {count} "
                 "syndromes"
             )
+
+    def question(self) -> bool:
+        """Warn if the first shots' priors are not likely to be meant, and say whether it did."""
+        return question_priors(
+            self._array[:16] if self._array.ndim == 3 else self._array, str(self._path)
+        )
 
     def of_shots(self, first: int, count: int) -> Array:
         priors = self._array[first : first + count] if self._array.ndim == 3 else self._array
