@@ -28,6 +28,7 @@ from qcsearch.support.errors import (
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
 from qcsearch.support.reprs import brief
+from qcsearch.verification.circuits import code_circuit_faults, entry_circuit_faults
 from qcsearch.verification.optima import check_optima
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
 
@@ -142,6 +143,7 @@ def _check_entry(task: tuple[Entry, float]) -> list[str]:
         ]
         if galois_verdict(seed) != (verdict.catastrophic, verdict.kernel_states):
             faults.append("the two kernel-graph engines disagree")
+        faults += entry_circuit_faults(entry, seconds)
         kernel = KernelGraph(seed)
         faults += _check_weight_two(entry, kernel, verdict.recursive)
         return faults + list(_check_paths(entry, kernel, seconds))
@@ -209,6 +211,7 @@ def verify(
         for index, code in enumerate(catalog.codes):
             progress("verifying codes", index / len(catalog.codes))
             remarks += check_code(code, pool, full, time_limit)
+            remarks += (Remark(code.name, fault, True) for fault in code_circuit_faults(code))
     failures, notes = (
         tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind) for kind in (True, False)
     )
