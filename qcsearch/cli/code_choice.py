@@ -94,15 +94,16 @@ class CodeChoice:
     def code(self) -> "Code":
         """The one code that is named, with any decoder options in place of its own settings."""
         from qcsearch.codes.constructions import build_code
+        from qcsearch.codes.padding import padding_of
         from qcsearch.codes.recipe import Recipe
 
         if self.spec is not None:
             code = self._loaded(self.spec)
         else:
             outer, inner = self._seeds()
-            code = build_code(
-                Recipe(outer=outer, inner=inner, qubits=self.sizes[0], **self.shaping)
-            )
+            ring = self.shaping.get("tail_biting", False)
+            shaping = {"padding": padding_of(None, outer, inner, tail_biting=ring)} | self.shaping
+            code = build_code(Recipe(outer=outer, inner=inner, qubits=self.sizes[0], **shaping))
         return code._with_decoder(**self.decoding)
 
     def stored_channel(self, noise: NoiseChoice) -> "qcsearch.PauliChannel | None":

@@ -262,3 +262,14 @@ def test_a_long_code_is_never_dense(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert code == right and peak < hx.shape[0] * hx.shape[1]
+
+
+def test_a_seed_with_no_memory_is_not_padded(cli):
+    shutil.copy(INPUTS / "steane.npz", "s.npz")
+    line = "simulate --outer s.npz --qubits 1 --p 0.05 --max-shots 16 --workers 1 --json"
+    assert [cli(line + more).json[0]["physical_qubits"] for more in ("", " --padding 4")] == [7, 35]
+    assert cli("inspect s.npz --inner s.npz --qubits 1 --json").json["physical_qubits"] == 49
+    seed = qcsearch.load_seed("s.npz")
+    assert qcsearch.ConvolutionalCode(seed, 1).length == 7
+    assert qcsearch.TurboCode(seed, seed, 1).length == 49
+    assert qcsearch.TurboCode(seed, qcsearch.load_seed("pto-3-1-3"), 1).padding == 4
