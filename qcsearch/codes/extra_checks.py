@@ -99,7 +99,3 @@ def gates_of_checks(checks: Checks, wires: Array) -> Iterator[Gate]:
     if isinstance(checks, LeanChecks):
         return _lean_gates(checks, wires)
     return check_gates(cast(ExtraChecks, checks), wires)
-
-
-def draw_extra_checks(outer: Stage, count: int, rng_seed: int) -> ExtraChecks:
-    return cast(ExtraChecks, draw_checks(outer, count, rng_seed, False))

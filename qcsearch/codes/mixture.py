@@ -7,9 +7,16 @@ from dataclasses import dataclass
 
 from qcsearch.seeds.inline import parse_inline
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief_text
 
 MAX_PARTS = 32
+
+
+@normalized
+def _named(seed: Seed) -> Seed:
+    return seed
 
 
 @dataclass(frozen=True, init=False)
@@ -20,8 +27,9 @@ class Mixture:
     valid part of an inner mixture, so long as a weak one starts the decoder.
 
     Args:
-        parts: Each seed with its share of the interleaved qubits, as pairs or as a mapping. Only
-            the proportions of the shares matter.
+        parts: Each seed, or its name, with its share of the interleaved qubits, as pairs or as a
+            mapping. Only the proportions of the shares matter. A seed that is in several pairs
+            has as many blocks.
 
     >>> wire, seed = Seed(1, 1, 0, (2, 1)), Seed(2, 1, 1, (34, 5, 32, 17, 42, 4))
     >>> Mixture({seed: 0.9, wire: 0.1}).inline()
@@ -36,6 +44,7 @@ class Mixture:
             checked = tuple((seed, float(share)) for seed, share in pairs)
         except (TypeError, ValueError):
             checked = ()
+        checked = tuple((_named(seed), share) for seed, share in checked)
         if not checked or not all(isinstance(seed, Seed) for seed, _ in checked):
             raise InputError("a mixture needs one or more seeds, each with its share")
         if len(checked) > MAX_PARTS:
@@ -46,6 +55,10 @@ class Mixture:
                     f"the share of {seed.name} must be above 0 and finite, not {share}"
                 )
         object.__setattr__(self, "parts", checked)
+
+    def __repr__(self) -> str:
+        shares = ((seed.name[:40], float(f"{share:.4g}")) for seed, share in self.parts)
+        return brief_text("Mixture", shares)
 
     @property
     def seeds(self) -> tuple[Seed, ...]:

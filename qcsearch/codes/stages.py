@@ -80,7 +80,7 @@ class StagedCode(Code):
         ]
         yield json.dumps(stages, default=int).encode()
 
-    def _measured(self, errors: Array, mixing: Mixing, _: object = None) -> Sample:
+    def _measured(self, errors: Array, mixing: Mixing) -> Sample:
         checks = self._extra_checks
         sample = Sample(
             np.empty((len(errors), self.syndrome_bits), np.uint8),

@@ -10,11 +10,11 @@ import numpy as np
 from qcdecoder import Decoded, TurboDecoder, streams
 from qcdecoder.block import Stage
 from qcdecoder.noise import Noise
-from qcdecoder.turbo.extra_checks import MAX_CHECKS, NO_MASKS, ExtraChecks
+from qcdecoder.turbo.extra_checks import MAX_CHECKS, Checks
 from qcsearch.codes.decoder_settings import DecoderSettings
-from qcsearch.codes.extra_checks import draw_extra_checks
+from qcsearch.codes.extra_checks import draw_checks, gates_of_checks, require_pairs
 from qcsearch.codes.finite import Mixing, Sample
-from qcsearch.codes.gates import Part, Placed, check_gates, clifford_gates
+from qcsearch.codes.gates import Part, Placed, clifford_gates
 from qcsearch.codes.interleaver import Interleaver, require_spread
 from qcsearch.codes.mixture import Mixture, as_mixture, nominal_ebit_rate, nominal_rate
 from qcsearch.codes.recipe import Recipe
@@ -23,11 +23,13 @@ from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError, require_non_negative, require_positive
+from qcsearch.support.reprs import brief
 
-_OPTIONS = "spread", "checks", "interleaver"
+_OPTIONS = "spread", "checks", "lean_checks", "interleaver"
 
 
 @normalized
+@brief
 @dataclass(frozen=True, init=False)
 class TurboCode(StagedCode):
     """An outer stage, an interleaver and an inner stage.
@@ -43,6 +45,7 @@ class TurboCode(StagedCode):
         spread: That of the interleaver, as in `Interleaver.random`.
         checks: The number of extra checks, up to 62. They are dense random stabilizers on the outer
             stage's logical qubits, by which the decoder stops, repairs, and flags its failures.
+        lean_checks: Let a register accumulate those checks, in two gates a data qubit.
         decoder: The settings that suit the code.
         name: A label, which plays no part in equality.
         interleaver: Your own, of the outer stage's physical qubits, in place of a drawn one.
@@ -64,6 +67,7 @@ class TurboCode(StagedCode):
     _: KW_ONLY
     spread: int = 0
     checks: int = 0
+    lean_checks: bool = False
     decoder: DecoderSettings = field(default_factory=DecoderSettings)
     name: str = field(default="", compare=False)
     _given: Interleaver | None = field(default=None, repr=False)
@@ -78,6 +82,7 @@ class TurboCode(StagedCode):
         *,
         spread: int = 0,
         checks: int = 0,
+        lean_checks: bool = False,
         decoder: DecoderSettings | None = None,
         name: str = "",
         interleaver: Interleaver | None = None,
@@ -88,10 +93,13 @@ class TurboCode(StagedCode):
         vars(self).update(outer=outer, inner=inner, qubits=qubits, padding=padding, name=name)
         vars(self).update(interleaver_seed=interleaver_seed, spread=spread, checks=checks)
         vars(self).update(decoder=decoder or DecoderSettings(), _given=interleaver or _given)
+        vars(self).update(lean_checks=lean_checks)
         require_positive(qubits=self.qubits)
         require_non_negative(checks=self.checks, interleaver_seed=self.interleaver_seed)
         if self.checks > MAX_CHECKS:
             raise InputError(f"{self.checks} extra checks is past the limit of {MAX_CHECKS}")
+        if lean_checks:
+            require_pairs(checks)
         require_spread(self.stages[0].length, self.spread)
         self._recipe.require_only("a turbo code", *_OPTIONS)
         if self._given and self.spread:
@@ -143,10 +151,10 @@ class TurboCode(StagedCode):
         )
 
     @property
-    def _extra_checks(self) -> ExtraChecks | None:
+    def _extra_checks(self) -> Checks | None:
         if not self.checks:
             return None
-        return draw_extra_checks(self.stages[0], self.checks, self.interleaver_seed)
+        return draw_checks(self.stages[0], self.checks, self.interleaver_seed, self.lean_checks)
 
     @property
     def _mixing(self) -> tuple[Array, Array]:
@@ -174,7 +182,7 @@ class TurboCode(StagedCode):
         yield from super()._contents()
         arrays = [*self._mixing]
         if checks := self._extra_checks:
-            arrays += checks.x_parts, checks.z_parts, checks.couplings
+            arrays += checks.arrays
         yield from (np.asarray(array, "<i8").tobytes() for array in arrays)
 
     @property
@@ -195,8 +203,7 @@ class TurboCode(StagedCode):
 
     def _sample(self, errors: Array, mixing: Mixing | None = None) -> Sample:
         mixing = mixing or (self.interleaver.permutation[None], self.interleaver.cliffords[None])
-        checks = self._extra_checks
-        return self._measured(errors, mixing, checks.masks if checks else NO_MASKS)
+        return self._measured(errors, mixing)
 
     def _decode_sample(
         self, sample: Sample, noise: Noise, stop: Callable[[], bool], *, scalar: bool = False
@@ -226,7 +233,7 @@ class TurboCode(StagedCode):
     def _gates(self) -> Iterator[Part]:
         (outer, inner), wires = self.stages, self._outer_wires
         if checks := self._extra_checks:
-            yield from check_gates(checks, wires[outer.circuit.logical_positions])
+            yield from gates_of_checks(checks, wires[outer.circuit.logical_positions])
         yield Placed(outer, wires)
         yield from clifford_gates(self.interleaver.cliffords, inner.circuit.logical_positions)
         yield Placed(inner, np.arange(self.length))

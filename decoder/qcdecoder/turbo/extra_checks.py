@@ -196,9 +196,3 @@ def _trade(masks: Array, words: Array, data: Array) -> None:
             traded |= int(words[row, qubits + check] & 1 > 0) << check
         for at in range(qubits if traded else 0):
             data[row, at] ^= 2 * _parity(masks[at, 1] & traded) + _parity(masks[at, 2] & traded)
-
-
-def strip(masks: Array, word: Array, count: int) -> Array:
-    data = word[None, :-count].copy()
-    _trade(masks, word[None], data)
-    return data.ravel()
