@@ -8,6 +8,8 @@ from qcdecoder.block import Array, DecoderError
 from qcjit import compiled_leaf
 
 _PRIORS_AT_ONCE = 1 << 16
+# What 1 - pZ - pX - pY may fall short of 0 by, in single precision.
+_ROUNDING = 1e-6
 
 
 def checked_syndromes(syndromes: Any, bits: int) -> Array:
@@ -49,9 +51,10 @@ def checked_priors(priors: Any, qubits: int, shots: int = 1, first_shot: int = 0
         if (bad := _normalise(part.reshape(-1, 4), checked[first:].reshape(-1, 4))) >= 0:
             shot, qubit = divmod(bad, qubits)
             where = f"shot {first_shot + first + shot}, " * (array.ndim == 3) + f"qubit {qubit}"
+            hint = ". If they are logarithms, give exp(x)" * bool((part <= 0).all())
             raise DecoderError(
                 "priors must be finite and 0 or more, and not all 0 on any qubit, but "
-                f"{where} has {part[shot, qubit].tolist()}"
+                f"{where} has {part[shot, qubit].tolist()}{hint}"
             )
     return checked
 
@@ -62,10 +65,10 @@ def _normalise(rows: Array, out: Array) -> int:
     for row in range(len(rows)):
         i, z, x, y = rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
         total = i + z + x + y
-        if not (0 < total < np.inf and min(min(i, z), min(x, y)) >= 0):
+        if not (0 < total < np.inf and min(min(i, z), min(x, y)) >= -_ROUNDING * total):
             return row
         for pauli in range(4):
-            out[row, pauli] = rows[row, pauli] / total
+            out[row, pauli] = max(0.0, rows[row, pauli]) / total
     return -1
 
 
