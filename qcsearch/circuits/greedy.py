@@ -13,7 +13,7 @@ import numpy as np
 from qcsearch.algebra.packed import popcount, random_word
 from qcsearch.support.compiling import Array, compiled_leaf
 
-_LOCKED = 1 << 36
+_LOCKED = 1 << 56
 
 
 class Units(NamedTuple):

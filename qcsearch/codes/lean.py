@@ -16,6 +16,7 @@ from qcdecoder import Decoded
 from qcdecoder.noise import Noise
 from qcsearch.circuits import of_seeds
 from qcsearch.circuits.moves import MoveCircuit, X, Z, probes
+from qcsearch.circuits.periodic import around_ring, periodic_moves
 from qcsearch.circuits.signed import SignedCircuit
 from qcsearch.circuits.synthesis import free_circuit, slices
 from qcsearch.codes.constructions import build_code, recipe_of
@@ -140,7 +141,11 @@ def with_seeds(code: Code, seeds: Sequence[Seed], **changes: Any) -> Code:
 
 @functools.lru_cache(maxsize=8)
 def _searched(code: Code, effort: float) -> MoveCircuit:
-    return free_circuit(code._images, code.length, code.qubits, effort)
+    openings = [
+        around_ring(periodic_moves(seed, effort), seed.n, code.length // seed.n)
+        for seed in code._seeds
+    ]
+    return free_circuit(code._images, code.length, code.qubits, effort, openings)
 
 
 @normalized
