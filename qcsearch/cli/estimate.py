@@ -53,8 +53,10 @@ def command(
         terminal.say("")
         for method in dict.fromkeys(point.method for point in points):
             terminal.say(f"{method}: {METHODS[method]}.")
+        listing = ", and that a list fails on a light error only if that has a likely rival"
         terminal.say(
             "These are estimates, not counts. The intervals allow for the noise that was not "
-            "sampled, on the one assumption that more errors do not make a shot safer."
+            "sampled, assuming that more errors do not make a shot safer"
+            f"{listing * (points[0].decoder == 'list')}."
         )
     return 0 if points else 1

@@ -17,7 +17,7 @@ from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike
 
 if TYPE_CHECKING:
-    import pandas
+    import pandas  # type: ignore[import-untyped]
 
 _LEADING = ("code", "outer", "inner", "qubits", "p")
 _RATES = ("wer", "wer_low", "wer_high")

@@ -108,7 +108,7 @@ class _Run:
         self.samplers = samplers
 
     def save(self) -> None:
-        if self.file is not None:
+        if self.file is not None and self.samplers:
             self.file.save(self.samplers, estimates_of)
 
     def _rounds(self) -> Iterator[None]:

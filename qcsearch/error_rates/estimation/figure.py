@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from qcsearch.error_rates.results.tally import point_text
+from qcsearch.error_rates.results.tally import decoder_of, point_text
 
 METHODS = {
     "reweighted": "failures were seen and reweighted, and the interval is statistical",
@@ -16,8 +16,8 @@ METHODS = {
 class Estimate:
     """What importance sampling says of one code at one p.
 
-    The interval allows for the noise that was not sampled. It assumes only that more errors do not
-    make a shot safer.
+    The interval allows for the noise that was not sampled. It assumes that more errors do not make
+    a shot safer, and that the list decoder fails on a light error only if that has a likely rival.
 
     Attributes:
         metadata: The code, the channel and the decoder, as a `Tally` has them.
@@ -25,8 +25,9 @@ class Estimate:
         method: `reweighted` or `upper limit`. A file from release 0.2 may also have `extrapolated`,
             which is not to be trusted.
         wer_interval: A 95% interval, or None where the figure is extrapolated.
-        waterfall: The part seen of shots that never converged, for no light operator's fault.
-        floor: Likewise of shots that settled on a wrong word, or that such an operator explains.
+        waterfall: The part of the rate that was seen, and is not the floor.
+        floor: The part that a light operator explains or, at a rate under 0.1, where iterations
+            settled on a wrong word.
         dominant: `waterfall` or `floor`: the larger part, or for an upper limit the less known.
         union_bound: The Bhattacharyya sum over the light operators found. Extra checks play no
             part in it.
@@ -51,6 +52,11 @@ class Estimate:
     def p(self) -> float:
         """The error probability."""
         return float(self.metadata["p"])
+
+    @property
+    def decoder(self) -> str:
+        """`turbo`, `siso`, `list` or `bp-osd`."""
+        return decoder_of(self.metadata)
 
     def __repr__(self) -> str:
         return f"<Estimate {point_text(self.metadata)}: WER {self}>"

@@ -56,7 +56,7 @@ class Part(NamedTuple):
 
 
 class Parts(NamedTuple):
-    """The floor is the shots that settled on a wrong word, or that a light operator explains."""
+    """The floor is the shots that a light operator explains, or that settled on a wrong word."""
 
     whole: Part
     waterfall: Part
@@ -64,14 +64,14 @@ class Parts(NamedTuple):
 
 
 class Target(NamedTuple):
-    """A p that is asked for, as that of its planted law: number `index` among the suspicions.
+    """A p that is asked for, as that of its planted law: with its `number` among the suspicions.
 
     A failure that no suspect explains takes `order` errors or more. One that settled is part of
     the floor if the decoder `iterates`.
     """
 
     planted: Law
-    index: int
+    number: int
     union: float
     length: int
     order: int = 1
@@ -101,7 +101,7 @@ class Evidence:
         self.laws = list(dict.fromkeys([planted, *used, *more]))
         self.shots = np.array([used.get(law, Stratum()).shots for law in self.laws], float)
         rows = [
-            (f.weight, f.factor, f.suspicions[target.index], f.converged, law != planted)
+            (f.weight, f.factor, f.suspicions[target.number], f.converged, law != planted)
             for law, stratum in used.items()
             for f in stratum.failures
         ]

@@ -116,12 +116,12 @@ class Sampler:
 
     def _on_offer(self, target: Target) -> list[Law]:
         """The plain law first. Heavy errors are slow to decode, so they are neared step by step."""
-        from scipy.stats import binom
+        from scipy.special import bdtrc
 
         p, length = target.planted.p, self._length
         if self._by_weight:
-            tails = binom.sf(np.arange(length), length, p)
-            usual = max(target.order, int((tails > self.parts(target.index).whole.heaviest).sum()))
+            tails = bdtrc(np.arange(length), length, p)
+            usual = max(target.order, int((tails > self.parts(target.number).whole.heaviest).sum()))
             top = min(length, max(usual, *(law.weight for law in self.strata)) + _AHEAD)
             laws = [Law(weight=weight) for weight in range(1, top + 1)]
         else:

@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qcdecoder.listing.decoder import USUAL_LIST_SIZE
+from qcsearch.codes.block import BlockCode
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.block_paths import ANY_INPUTS
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite.light_operators import light_operators
 from qcsearch.distance.finite.listed import listed_operators
@@ -103,7 +105,7 @@ def _one_by_one(pieces: Words) -> tuple[Array, Words]:
     return filled, Words.of_sizes(np.ones_like(filled), filled)
 
 
-def _listed(code: Code, deadline: Deadline) -> Found:
+def _listed(code: TailBitingCode | BlockCode, deadline: Deadline) -> Found:
     """Weight by weight, as far as time allows."""
     lists, trellis = list[Words](), code._list_decoder._trellis
     for _, words, whole in listed_operators(code, trellis, deadline, _MOST_NODES):
@@ -129,7 +131,7 @@ def search_seconds(code: Code) -> float:
 
 def suspects_of(code: Code, deadline: Deadline, most_effort: float = 1e8) -> Found | None:
     """For any code. At the deadline, a list ends at a lower weight, and a search gives None."""
-    if not code.stages:
+    if isinstance(code, TailBitingCode | BlockCode):
         return _listed(code, deadline) if code._algorithm != "bp-osd" else UNSOUGHT
     suspects = find_suspects(code, deadline, most_effort)
     return suspects and Found(suspects)

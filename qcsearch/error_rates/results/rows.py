@@ -125,7 +125,9 @@ def parse_row(line: str, header: Header) -> Row | None:
             raise ValueError(f"json_metadata has no valid {key}")
     # sinter leaves out the counts that are zero.
     custom = dict(json.loads(row.get("custom_counts") or "{}"))
-    counts = {name: _count(name, row.get(name, custom.get(name, 0))) for name in COUNTS}
+    counts: dict[str, Any] = {
+        name: _count(name, row.get(name, custom.get(name, 0))) for name in COUNTS
+    }
     counts |= {name: _count(name, custom.get(name, 0)) for name in ERROR_KINDS}
     if counts["errors"] > counts["shots"]:
         raise ValueError("more errors than shots")
