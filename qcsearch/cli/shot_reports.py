@@ -35,12 +35,11 @@ def _print_bound(about: Mapping[str, Any]) -> None:
     where = (
         "true rate" if about.get("tail_biting") or "stabilizers" in about else f"nominal {rates}"
     )
-    told = ", if told where the bursts are" * ("burst_length" in about)
     if "erasure" in about:
         bound = f"erasure = {about['erasure_bound']:.5f} at p = {about['p']:g}"
-        say(f"Hashing bound at the {where}, given the heralds{told}: {bound}")
+        say(f"Hashing bound at the {where}, given the heralds: {bound}")
     else:
-        say(f"Hashing bound at the {where}{told}: p = {about['hashing_bound']:.5f}")
+        say(f"Hashing bound at the {where}: p = {about['hashing_bound']:.5f}")
 
 
 def print_tallies(tallies: Sequence["Tally"]) -> None:

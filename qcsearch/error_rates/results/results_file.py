@@ -177,8 +177,8 @@ class ResultsFile:
 
 
 def _settings(tally: Tally) -> dict[str, Any]:
-    """Two files may call one seed or code by different names."""
-    names = "code", "outer", "inner"
+    """Two files may call one seed or code by different names, and releases differ in a bound."""
+    names = "code", "outer", "inner", "hashing_bound", "erasure_bound"
     return {key: value for key, value in tally.metadata.items() if key not in names}
 
 
