@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -56,7 +56,7 @@ class Block:
     n: int
     k: int
     m: int
-    rows: tuple[int, ...]
+    rows: tuple[int, ...] = field(repr=False)
     qubits: int
     padding: int = 4
     ebits: int = 0

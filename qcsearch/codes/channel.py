@@ -9,16 +9,19 @@ from typing import Any
 import numpy as np
 
 from qcdecoder.noise import Noise
+from qcsearch.codes.burst_entropy import unknown_bursts_bits
 from qcsearch.codes.options import NOISE_OPTIONS
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
+from qcsearch.support.reprs import brief
 
 Ratios = tuple[tuple[float, float, float], ...]
 DEPOLARIZING: Ratios = ((1.0, 1.0, 1.0),)
 
 
 @normalized
+@brief
 @dataclass(frozen=True)
 class PauliChannel:
     """Pauli errors on each qubit, which are independent unless they come in bursts.
@@ -189,13 +192,17 @@ class PauliChannel:
         return noise.with_bursts(priors, self.burst_length, self.burst_gap)
 
     def _entropy_at(self, p: float) -> float:
-        """In bits, of a qubit that is not erased, to one who knows where the bursts are."""
+        """In bits, of a qubit that is not erased, given the errors before it."""
 
         def bits(priors: Array) -> float:
             return -float((priors * np.log2(np.maximum(priors, 1e-300))).sum(axis=1).mean())
 
         entropy, share = bits(self._priors_at(p)), self._burst_share
-        return entropy + (share and share * (bits(self._priors_at(self.burst_p)) - entropy))
+        if not share:
+            return entropy
+        chain = self.burst_p, self.burst_length, self.burst_gap, self.erasure
+        told = entropy + share * (bits(self._priors_at(self.burst_p)) - entropy)
+        return told + unknown_bursts_bits(p, *chain)
 
     def _hashing_rate_at(self, p: float) -> float:
         return 1 - 2 * self.erasure - (1 - self.erasure) * self._entropy_at(p)
@@ -203,8 +210,8 @@ class PauliChannel:
     def hashing_rate(self) -> float:
         """The rate that random stabilizer codes reach here: 1 less the mean entropy.
 
-        The entropy is that given the heralds of any erasures. With bursts it is that given their
-        places, so the rate is an upper bound on what random codes reach.
+        The entropy is that given the heralds of any erasures. With bursts it is the entropy rate
+        of the errors, to one who is not told where the bursts are.
         """
         return self._hashing_rate_at(self.p)
 

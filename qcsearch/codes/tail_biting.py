@@ -18,12 +18,14 @@ from qcsearch.algebra.tableau import Tableau
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import NO_INTERLEAVERS, Code, Mixing, Sample, decoder_faults
 from qcsearch.codes.recipe import Recipe
+from qcsearch.codes.stabilizers import Stabilizers
 from qcsearch.seeds.closed_paths import minimal_basis
 from qcsearch.seeds.generators.streams import frames_of
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array, compiled_leaf
 from qcsearch.support.errors import InputError, require_non_negative, require_positive
+from qcsearch.support.reprs import brief
 
 MAX_LENGTH = 4096
 # What one node of a list is worth, in the multiply-adds by which other decoders are costed.
@@ -31,8 +33,11 @@ _COST_OF_A_NODE = 150
 
 
 class _Encoder(NamedTuple):
+    """The first `ring` checks are the seed's, and of those the first `local` do not wrap."""
+
     images: Array
     local: int
+    ring: int
 
 
 def _wrapped(seed: Seed, length: int) -> tuple[list[Array], list[Array]]:
@@ -51,20 +56,35 @@ def _wrapped(seed: Seed, length: int) -> tuple[list[Array], list[Array]]:
     return inside, across
 
 
+def _add_given(tableau: Tableau, given: Stabilizers, ring: list[Array], qubits: int) -> None:
+    rows, room = given.paulis.toarray(), tableau.qubits - qubits
+    if len(rows) > room:
+        raise InputError(f"the ring has room for {room} extra checks, not for {len(rows)}")
+    if clash := Stabilizers(np.vstack([rows, *ring])).clash():
+        other = f"check {clash[1] + 1}" if clash[1] < len(rows) else "the seed's stabilizers"
+        raise InputError(f"extra check {clash[0] + 1} does not commute with {other}")
+    for number, row in enumerate(rows, start=1):
+        if not tableau.add(row):
+            raise InputError(f"extra check {number} follows from the ring and the checks before it")
+
+
 @functools.lru_cache(maxsize=32)
-def _encoder(seed: Seed, qubits: int, length: int, rng_seed: int) -> _Encoder:
+def _encoder(
+    seed: Seed, qubits: int, length: int, rng_seed: int, given: Stabilizers | None
+) -> _Encoder:
     """The same on every machine and in every release."""
     tableau, (inside, across) = Tableau(length), _wrapped(seed, length)
     local = sum(map(tableau.add, inside))
-    for row in across:
-        tableau.add(row)
+    ring = local + sum(map(tableau.add, across))
+    if given:
+        _add_given(tableau, given, inside + across, qubits)
     for draw in count():
         if tableau.qubits <= qubits:
             break
         stream = hashlib.shake_128(f"tail-biting {rng_seed} {draw}".encode())
         chosen = np.frombuffer(stream.digest(2 * tableau.qubits), np.uint8) & 1
         tableau.add(tableau.logical_operator(chosen))
-    return _Encoder(tableau.images(), local)
+    return _Encoder(tableau.images(), local, ring)
 
 
 @compiled_leaf
@@ -90,6 +110,7 @@ def _usual_length(seed: Seed, slots: int) -> int:
 
 
 @normalized
+@brief
 @dataclass(frozen=True)
 class TailBitingCode(Code):
     """A seed's generators wrapped around a ring (quant-ph/0511016), with extra checks.
@@ -105,6 +126,8 @@ class TailBitingCode(Code):
         length: The number of physical qubits, up to 4,096. Give this or `checks`, and the other
             follows.
         interleaver_seed: Names the extra checks, as for a turbo code.
+        stabilizers: Extra checks of your own, as `BlockCode` takes rows. They come first, and any
+            others are drawn. `design` puts those that it chose here.
         decoder: Of its settings, only `list_size` applies.
         name: A label, which plays no part in equality.
 
@@ -121,6 +144,7 @@ class TailBitingCode(Code):
     checks: int = 0
     length: int = 0
     interleaver_seed: int = 0
+    stabilizers: Any = None
     decoder: DecoderSettings = field(default_factory=DecoderSettings)
     name: str = field(default="", compare=False)
 
@@ -148,6 +172,10 @@ class TailBitingCode(Code):
                 f"in {length} qubits, a {seed.shape} seed has room for {slots} logical qubits and "
                 f"extra checks together, not for {qubits} and {self.checks}"
             )
+        if self.stabilizers is not None:
+            object.__setattr__(self, "stabilizers", given := Stabilizers.of(self.stabilizers))
+            if given.length != length:
+                raise InputError(f"the extra checks have {given.length} qubits, not {length}")
         object.__setattr__(self, "length", length)
         object.__setattr__(self, "checks", slots - qubits)
         _ = self._list_decoder
@@ -162,24 +190,32 @@ class TailBitingCode(Code):
             raise InputError(
                 "a tail-biting code is one seed on a ring: it takes no --inner or --padding"
             )
-        recipe.require_only("a tail-biting code", "tail_biting", "checks", "length", "list_size")
-        named = ("qubits", "checks", "length", "interleaver_seed", "decoder", "name")
+        shaping = ("checks", "length", "stabilizers")
+        recipe.require_only("a tail-biting code", "tail_biting", "list_size", *shaping)
+        named = ("qubits", *shaping, "interleaver_seed", "decoder", "name")
         given: dict[str, Any] = {name: getattr(recipe, name) for name in named}
         return cls(cast(Seed, recipe.outer), **given)
 
     @property
     def _recipe(self) -> Recipe:
         usual = self.length == _usual_length(self.seed, self.qubits + self.checks)
+        usual &= self.stabilizers is None
         given = {"outer": self.seed, "inner": None, "padding": Recipe.padding, "spread": 0}
         return Recipe.of(self, **given, tail_biting=True, length=0 if usual else self.length)
 
     @property
     def _encoder(self) -> _Encoder:
-        return _encoder(self.seed, self.qubits, self.length, self.interleaver_seed)
+        return _encoder(
+            self.seed, self.qubits, self.length, self.interleaver_seed, self.stabilizers
+        )
+
+    @property
+    def _stabilizer_rows(self) -> Array:
+        return self._encoder.images[self.qubits :, 0]
 
     @functools.cached_property
     def _list_decoder(self) -> ListDecoder:
-        (images, local), size = self._encoder, self.decoder.list_size or USUAL_LIST_SIZE
+        (images, local, _), size = self._encoder, self.decoder.list_size or USUAL_LIST_SIZE
         with decoder_faults():
             return ListDecoder(images, self.qubits, local, list_size=size)
 
@@ -227,4 +263,4 @@ class TailBitingCode(Code):
     def _sparse_stabilizers(self) -> Any:
         from qcsearch.codes.sparse_stabilizers import of_rows
 
-        return of_rows(self._list_decoder._images[self.qubits :, 0], self.checks)
+        return of_rows(self._stabilizer_rows, self.checks)

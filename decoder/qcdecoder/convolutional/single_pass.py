@@ -29,6 +29,9 @@ class Marginals:
     logical: Array
     physical: Array
 
+    def __repr__(self) -> str:
+        return f"<Marginals: logical {np.shape(self.logical)}, physical {np.shape(self.physical)}>"
+
 
 @compiled
 def _to_lanes(rows: Array, first: int, shifts: Array, messages: Array) -> None:

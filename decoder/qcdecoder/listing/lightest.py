@@ -5,11 +5,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcdecoder.block import Array
-from qcdecoder.listing.paths import MAX_NODES, OVERFLOW, list_paths, scratch, trace
+from qcdecoder.listing.paths import MAX_NODES, OVERFLOW, Paths, list_paths, scratch, trace
 from qcdecoder.listing.trellis import LEAST_FOLD, Trellis, most_fold
 from qcdecoder.listing.viterbi import NEVER, new_costs_to_go, run_viterbi
 
 _SMALL_TABLE_BYTES, _QUICK_NODES = 16 << 20, 1 << 23
+
+
+def _passing(paths: Paths, count: int, weight: int) -> Array:
+    side = len(paths.firsts) - 1 & 1
+    return np.flatnonzero((paths.spent[side, :count] == weight) & (paths.failed[side, :count] == 0))
+
+
+def _spelled(paths: Paths, chosen: Array) -> Array:
+    none = np.zeros(len(paths.firsts) - 1, np.uint8)
+    found = np.empty((len(chosen), len(none)), np.uint8)
+    for path, row in zip(chosen.tolist(), found, strict=True):
+        trace(paths, path, none, row)
+    return found
 
 
 class Lister:
@@ -38,7 +51,6 @@ class Lister:
         """
         self._prepare()
         paths, costs, length = self._paths, self._togo.costs, self._length
-        none = np.zeros(length, np.uint8)
         pending: list[tuple[int, ...]] = [()]
         while pending:
             start = pending.pop()
@@ -52,12 +64,7 @@ class Lister:
                 pending.append((*start, *[0] * (length - len(start))))
                 count, self.nodes = 0, self.nodes + MAX_NODES
             self.nodes += paths.firsts[length]
-            spent, failed = paths.spent[length & 1, :count], paths.failed[length & 1, :count]
-            passing = np.flatnonzero((spent == weight) & (failed == 0))
-            found = np.empty((len(passing), length), np.uint8)
-            for path, row in zip(passing.tolist(), found, strict=True):
-                trace(paths, path, none, row)
-            yield found
+            yield _spelled(paths, _passing(paths, count, weight))
 
 
 def lightest_operators(trellis: Trellis, heaviest: int, most: int) -> Iterator[Array]:
@@ -67,7 +74,7 @@ def lightest_operators(trellis: Trellis, heaviest: int, most: int) -> Iterator[A
     """
     length = len(trellis.flips)
     paths, _, table = scratch(length)
-    togo, none = new_costs_to_go(table, length), np.zeros(length, np.uint8)
+    togo = new_costs_to_go(table, length)
     fold = max(most_fold(trellis, _SMALL_TABLE_BYTES), min(LEAST_FOLD, trellis.hidden_bits))
     togo.costs[:] = np.array([0, 1, 1, 1])[:, None]
     run_viterbi(trellis, fold, togo)
@@ -75,11 +82,7 @@ def lightest_operators(trellis: Trellis, heaviest: int, most: int) -> Iterator[A
         count = list_paths(trellis, fold, togo, 0, weight, _QUICK_NODES, paths)
         if count == OVERFLOW:
             return
-        spent, failed = paths.spent[length & 1, :count], paths.failed[length & 1, :count]
-        passing = np.flatnonzero((spent == weight) & (failed == 0))
+        passing = _passing(paths, count, weight)
         if len(passing) * weight > most:
             return
-        found = np.empty((len(passing), length), np.uint8)
-        for path, row in zip(passing.tolist(), found, strict=True):
-            trace(paths, path, none, row)
-        yield found
+        yield _spelled(paths, passing)

@@ -8,8 +8,10 @@ import stim
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.finite import Code
 from qcsearch.interchange.writers.circuits import stim_experiment
+from qcsearch.support.arguments import normalized
 
 
+@normalized
 def sinter_task(code: Code, channel: PauliChannel, **options: Any) -> Any:
     """A `sinter.Task` of the code's `stim_experiment`, for a `SinterDecoder`.
 

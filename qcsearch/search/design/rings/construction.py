@@ -17,6 +17,7 @@ from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import Stop, start_clock
 from qcsearch.search.design.racing import Finalist, Leg, race
 from qcsearch.search.design.rings.candidates import candidates, shapes_for
+from qcsearch.search.design.rings.expurgation import expurgated
 from qcsearch.search.design.sizes import qubits_for
 from qcsearch.search.design.stages import Construction, DesignRequest
 from qcsearch.search.runs import Run
@@ -34,6 +35,8 @@ _NEAR_RANDOM_UP_TO = 200
 _SECONDS_EACH = 8.0
 _MOST_CANDIDATES, _DRAWS_EACH = 256, 200
 _SAMPLES_EACH, _SHOTS_A_SAMPLE = 50, 20
+# For choosing the winner's extra checks: a share of the time that the race leaves, or of samples.
+_EXPURGATING_SHARE, _SAMPLES_A_SECOND, _LOADING_SECONDS = 0.25, 200, 0.05
 
 
 @dataclass
@@ -90,6 +93,7 @@ class Rings(Construction):
         run.progress("loading compiled code", 0.0)
         tiny = TailBitingCode(TINY_SEED, 4, checks=4)
         start_clock(1, [Experiment.of(tiny, self._request.noise)], run.pool)
+        expurgated(tiny, PauliChannel(0.01), _LOADING_SECONDS)
 
     def _draw(self, wanted: int, until: Deadline) -> Iterator[float]:
         drawn = candidates(self.length, self._qubits, ("rings", self._request.rng_seed))
@@ -128,6 +132,11 @@ class Rings(Construction):
         stop = Stop(samples and samples * _SHOTS_A_SAMPLE, deadline=end.share(0.65))
         racing = race(self._finalists, legs, cost, run.pool, request.rng_seed, stop)
         run.follow(racing, lambda: f"racing {len(self._finalists)} codes", stop.deadline)
+        if self._finalists:
+            run.progress("choosing the extra checks", 0.0)
+            winner, until = self._finalists[0], end.share(_EXPURGATING_SHARE)
+            work = samples / _SAMPLES_A_SECOND if samples else until.remaining / 2
+            winner.code = expurgated(winner.code, self.levels[-1], work, until)
         return bool(self._finalists)
 
     def experiments(self) -> list[Experiment]:
