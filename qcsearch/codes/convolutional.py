@@ -14,6 +14,7 @@ from qcdecoder.noise import Noise
 from qcsearch.codes.finite import NO_INTERLEAVERS, Mixing, Sample
 from qcsearch.codes.gates import Part, Placed
 from qcsearch.codes.mixture import Mixture, as_mixture
+from qcsearch.codes.padding import USUAL, padding_of
 from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stages import StagedCode, stage_of
 from qcsearch.seeds.seed import Seed
@@ -32,7 +33,7 @@ class ConvolutionalCode(StagedCode):
     Args:
         seed: The seed that each step applies.
         qubits: The number of logical qubits.
-        padding: The steps that follow the data.
+        padding: The steps that follow the data: 4, or 0 for seeds with no memory.
 
     >>> code = ConvolutionalCode(Seed(2, 1, 1, (34, 5, 32, 17, 42, 4)), qubits=10)
     >>> code.length, code.syndrome_bits
@@ -41,12 +42,13 @@ class ConvolutionalCode(StagedCode):
 
     seed: Seed
     qubits: int
-    padding: int = 4
+    padding: int = USUAL
 
     def __post_init__(self) -> None:
         if isinstance(self.seed, Mixture):
             raise InputError("a mixture needs an inner code too")
         require_positive(qubits=self.qubits)
+        vars(self).update(padding=padding_of(self.padding, self.seed))
         _ = self.stages
 
     @classmethod
