@@ -11,7 +11,7 @@ from qcsearch.codes.finite import Code
 
 COSTS = ("gates", "depth", "lean_gates", "lean_depth")
 # In physical qubits, for a code of stages and for a short code: what half a minute can count.
-_COUNTABLE = 200_000, 1100
+_COUNTABLE = 1_000_000, 1100
 
 
 def counted(code: Code, *, as_lean: bool) -> dict[str, int]:

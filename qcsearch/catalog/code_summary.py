@@ -34,7 +34,7 @@ def inspect_code(code: Code, *, count_gates: bool = True) -> dict[str, Any]:
     `cost` counts the multiply-adds of one iteration of one shot. `seconds_per_iteration` follows
     from it by a fixed factor, and is a rough guide, not a measurement. `gates` and `depth` are
     those of the two-qubit gates that `export_code` writes, and `lean_gates` and `lean_depth` those
-    with `lean`. Unless stored, they are None past 200,000 qubits, or 1,100 for a short code.
+    with `lean`. Unless stored, they are None past a million qubits, or 1,100 for a short code.
 
     Args:
         code: Any finite code.

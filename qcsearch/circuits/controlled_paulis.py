@@ -6,18 +6,21 @@ code, and a data qubit takes one gate when the parity that it needs comes by. Th
 the four Russians: a section of s controls costs 2^s gates, and two a data qubit in place of 3s/4.
 """
 
-from collections.abc import Iterator
-from itertools import chain, product, zip_longest
+from itertools import product
 
 import numpy as np
 
+from qcsearch.circuits.moves import X, Z
+from qcsearch.circuits.one_qubit import WORDS
+from qcsearch.circuits.signed import SignedCircuit
 from qcsearch.support.compiling import Array
 
-Gate = tuple[str, Array]
+_QUARTER_TURNS = np.array([WORDS.index("S" * turns) for turns in range(4)])
+_WIDEST = 20
 
 
-def _fan(name: str, control: int, targets: Array) -> Gate:
-    return name, np.column_stack([np.full_like(targets, control), targets]).ravel()
+def _controlled(controls: Array, targets: Array, paulis: Array | int) -> Array:
+    return np.stack(np.broadcast_arrays(controls, Z, targets, paulis), 1, dtype=np.int32)
 
 
 def _products(left: Array, right: Array) -> Array:
@@ -29,7 +32,9 @@ def _products(left: Array, right: Array) -> Array:
 def _sections(paulis: Array) -> list[Array] | None:
     """The cut that takes the fewest gates, or None if sharing would save nothing."""
     count, qubits = paulis.shape
-    cuts = [np.array_split(np.arange(count), parts) for parts in range(1, count + 1)]
+    cuts = [
+        np.array_split(np.arange(count), parts) for parts in range(-(-count // _WIDEST), count + 1)
+    ]
 
     def gates(cut: list[Array]) -> int:
         return sum((1 << len(part)) + 2 * qubits - (2 * qubits >> len(part)) for part in cut)
@@ -38,53 +43,52 @@ def _sections(paulis: Array) -> list[Array] | None:
     return best if gates(best) + count**2 // 4 < np.count_nonzero(paulis) else None
 
 
-def _walk(controls: Array, x_parities: Array, z_parities: Array) -> Iterator[list[Gate]]:
-    """One section's gates at each step. A qubit runs through the parities in which it is last."""
-    ends, needing = range(1, 1 << len(controls)), []
-    for parities in (x_parities, z_parities):
-        order = np.argsort(parities, kind="stable")
-        needing.append(np.split(order, np.searchsorted(parities[order], ends)))
-    for step in ends:
-        top, parity = step.bit_length() - 1, step ^ step >> 1
-        changed = min((step & -step).bit_length() - 1, top - 1)
-        yield [
-            ("CX", controls[[changed, top] if top else []]),
-            _fan("CX", controls[top], needing[0][parity]),
-            _fan("CZ", controls[top], needing[1][parity]),
-        ]
+def _last_bits(words: Array) -> Array:
+    return np.frexp(words)[1] - 1
 
 
-def _steps(parities: Array) -> Array:
-    """When each parity comes by: the inverse of the Gray code."""
-    for shift in (1, 2, 4, 8, 16):
-        parities = parities ^ parities >> shift
-    return parities
+def _steps(bits: Array) -> Array:
+    """When the parity in each column comes by: the inverse of the Gray code."""
+    return (1 << np.arange(len(bits))) @ np.bitwise_xor.accumulate(bits[::-1])[::-1]
 
 
-def controlled_paulis(paulis: Array, couplings: Array) -> Iterator[Gate]:
+def _walk(controls: Array, x_steps: Array, z_steps: Array) -> tuple[Array, Array]:
+    """One section's moves, and their steps. A qubit holds the parities in which it is the last."""
+    steps = [np.arange(2, 1 << len(controls))]
+    lasts = _last_bits(steps[0])
+    changed = np.minimum(_last_bits(steps[0] & -steps[0]), lasts - 1)
+    moves = [_controlled(controls[changed], controls[lasts], X)]
+    for pauli, own in ((X, x_steps), (Z, z_steps)):
+        steps.append(own[targets := np.flatnonzero(own)])
+        moves.append(_controlled(controls[_last_bits(steps[-1])], targets, pauli))
+    return np.concatenate(moves), np.concatenate(steps)
+
+
+def controlled_paulis(paulis: Array, couplings: Array) -> SignedCircuit:
     """Each control in turn applies its row of Paulis, and then CZ joins those that are coupled.
 
-    The gates have Stim's names. The data qubits are numbered first, and then the controls.
+    The data qubits are numbered first, and then the controls.
     """
     (count, qubits), cut = paulis.shape, _sections(paulis)
-    controls, x, z = qubits + np.arange(count), paulis >> 1, paulis & 1
+    controls, turns = qubits + np.arange(count), np.zeros(count, np.int64)
     if cut is None:
-        for control, row in zip(controls, paulis, strict=True):
-            for pauli, name in enumerate(("CZ", "CX", "CY"), start=1):
-                yield _fan(name, control, np.flatnonzero(row == pauli))
+        rows, targets = np.nonzero(paulis)
+        moves = _controlled(controls[rows], targets, paulis[rows, targets])
     else:
-        parities = [[(1 << np.arange(len(part))) @ bits[part] for bits in (x, z)] for part in cut]
-        walks = [_walk(controls[part], *both) for part, both in zip(cut, parities, strict=True)]
-        for lots in zip_longest(*walks, fillvalue=()):
-            yield from chain(*lots)
+        x, z = paulis >> 1, paulis & 1
+        steps = [(_steps(x[part]), _steps(z[part])) for part in cut]
+        walks = (_walk(controls[part], *both) for part, both in zip(cut, steps, strict=True))
+        moves, times = map(np.concatenate, zip(*walks, strict=True))
+        moves = moves.take(np.argsort(times, kind="stable"), 0)
         # An X that comes before a Z is a sign. Those of the two orders differ by CZ and Z gates.
         signs = np.triu(_products(x, z), 1)
-        for (first, of_x), (second, of_z) in product(enumerate(parities), repeat=2):
-            earlier = _steps(of_x[0]) < _steps(of_z[1]) + (first <= second)
-            signs[np.ix_(cut[first], cut[second])] ^= _products(
-                x[cut[first]] * earlier, z[cut[second]]
-            )
+        for first, second in product(range(len(cut)), repeat=2):
+            earlier = steps[first][0] < steps[second][1] + (first <= second)
+            of_x, of_z = cut[first], cut[second]
+            signs[np.ix_(of_x, of_z)] ^= _products(x[of_x] * earlier, z[of_z])
         turns = (x & z).sum(axis=1, dtype=np.int64) + 2 * signs.diagonal()
-        yield "S", controls.repeat(turns % 4)
         couplings = couplings ^ signs ^ signs.T
-    yield "CZ", controls[np.argwhere(np.triu(couplings, 1))].ravel()
+    first_ends, second_ends = controls[np.array(np.nonzero(np.triu(couplings, 1)))]
+    moves = np.concatenate([moves, _controlled(first_ends, second_ends, Z)])
+    cliffords = [0] * qubits + _QUARTER_TURNS[turns % 4].tolist()
+    return SignedCircuit(np.arange(qubits + count), cliffords, moves)

@@ -23,7 +23,7 @@ _END = re.compile(r"(\d{1,8})([XYZ])([XYZ])", re.ASCII)
 
 
 def as_moves(moves: Any) -> Array:
-    return np.array(moves, np.int32).reshape(-1, 4)
+    return np.array(moves, np.int32, order="C").reshape(-1, 4)
 
 
 def listed(moves: Array) -> Iterable[list[int]]:

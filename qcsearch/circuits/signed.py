@@ -1,7 +1,6 @@
-"""Circuits with their signs, as they are put together from parts and written in H, S and CX."""
+"""Circuits with their signs, and how they are written in H, S and CX."""
 
 import functools
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
@@ -9,16 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from qcsearch.circuits.moves import MoveCircuit, X, Y, Z, listed
-from qcsearch.circuits.one_qubit import BY_IMAGES, BY_NAME, IMAGES, INVERSE, PAULI, THEN, WORDS
-from qcsearch.circuits.scheduling import layers_of, scheduled
+from qcsearch.circuits.moves import MoveCircuit, X, Z, listed
+from qcsearch.circuits.one_qubit import BY_IMAGES, IMAGES, INVERSE, PAULI, THEN, WORDS
+from qcsearch.circuits.scheduling import layers_of
 from qcsearch.support.compiling import Array
 
 # Stim hears no Ctrl-C while it works, so a long circuit is handed to it a piece at a time.
 PIECE = 10_000
-_CONTROLLED = {"CX": X, "CY": Y, "CZ": Z}
-# In moves, all rounds together: how hard a circuit is scheduled.
-_SCHEDULING = 30_000
 
 
 def line(gate: str, targets: Iterable[int]) -> str:
@@ -92,13 +88,13 @@ class SignedCircuit:
 
     @property
     def depth(self) -> int:
-        return int(self._layers.max(initial=0))
+        return int(self._layers.max(initial=-1)) + 1
 
     def lines(self) -> Iterator[str]:
         """Stim's text, a layer at a time. One-qubit gates are put off for as long as can be."""
         owed, controls, targets = list(self.cliffords), _turns(Z), _turns(X)
         moves = iter(listed(self.moves[np.argsort(self._layers, kind="stable")]))
-        for count in np.bincount(self._layers)[1:].tolist():
+        for count in np.bincount(self._layers).tolist():
             words, pairs = dict[int, str](), list[int]()
             for a, p, b, q in islice(moves, count):
                 control, target = controls[owed[a]][p], targets[owed[b]][q]
@@ -135,53 +131,3 @@ class SignedCircuit:
         undo, rows = self._tableau(inverse=True), chain.from_iterable(stabilizers)
         strings = (stim.PauliString.from_numpy(xs=row > 1, zs=row % 2 > 0) for row in rows)
         return np.array([undo(each).sign == -1 for each in strings], np.uint8)
-
-
-class Assembly:
-    """Builds a circuit from its end to its start. A part's renaming only moves the inputs.
-
-    Parts name *places*: the wires that they would have if no part renamed any.
-    """
-
-    def __init__(self, places: int) -> None:
-        self._wires, self._cliffords = list(range(places)), [0] * places
-        self._moves = array("i")
-
-    def _move(self, a: int, p: int, b: int, q: int) -> None:
-        """On wires. The Cliffords that wait at the start pass in front of it."""
-        cliffords = self._cliffords
-        p, q = IMAGES[cliffords[a]][p], IMAGES[cliffords[b]][q]
-        if p < 0:
-            cliffords[b] = THEN[cliffords[b]][PAULI[abs(q)]]
-        if q < 0:
-            cliffords[a] = THEN[cliffords[a]][PAULI[abs(p)]]
-        self._moves.extend((a, abs(p), b, abs(q)))
-
-    def prepend_gates(self, name: str, places: Array) -> None:
-        """Gates by Stim's name, in the order of time."""
-        wires = [self._wires[place] for place in places[::-1].tolist()]
-        if name in _CONTROLLED:
-            for target, control in zip(wires[::2], wires[1::2], strict=True):
-                self._move(control, Z, target, _CONTROLLED[name])
-        else:
-            for wire in wires:
-                self._cliffords[wire] = THEN[BY_NAME[name]][self._cliffords[wire]]
-
-    def prepend(self, circuit: SignedCircuit, copies: Iterable[list[int]]) -> None:
-        """A copy on each list of places in turn, so that the last list's runs first."""
-        moves, starts = circuit.moves[::-1], circuit.wires.tolist()
-        kept = moves.tolist() if len(moves) < PIECE else None
-        for places in copies:
-            wires = [self._wires[place] for place in places]
-            for a, p, b, q in kept or listed(moves):
-                self._move(wires[a], p, wires[b], q)
-            for wire, clifford in zip(wires, circuit.cliffords, strict=True):
-                self._cliffords[wire] = THEN[clifford][self._cliffords[wire]]
-            for place, start in zip(places, starts, strict=True):
-                self._wires[place] = wires[start]
-
-    def finished(self) -> SignedCircuit:
-        moves = np.frombuffer(self._moves, np.int32).reshape(-1, 4)[::-1]
-        rounds = min(4, _SCHEDULING // max(len(moves), 1))
-        moves = scheduled(moves, len(self._wires), rounds)
-        return SignedCircuit(np.array(self._wires), self._cliffords, moves)

@@ -158,7 +158,7 @@ def _search_after(opening: Array, images: Images, wires: int, qubits: int) -> _S
         pieces = [_reduced(Columns(np.concatenate(list(pieces))).after(opening).paulis())]
         opening = scheduled(opening, wires)
     units = greedy.units_of(pieces, wires - qubits, 1, wires)
-    np.maximum.at(units.depths, opening[:, ::2], layers_of(opening, wires)[:, None])
+    np.maximum.at(units.depths, opening[:, ::2], layers_of(opening, wires)[:, None] + 1)
     return _Search(units, opening, repeats=True)
 
 

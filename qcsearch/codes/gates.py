@@ -8,10 +8,11 @@ import numpy as np
 
 from qcdecoder.block import Stage
 from qcdecoder.turbo.extra_checks import ExtraChecks
+from qcsearch.circuits.assembly import Assembly, gate
 from qcsearch.circuits.controlled_paulis import controlled_paulis
 from qcsearch.circuits.moves import MoveCircuit
 from qcsearch.circuits.of_seeds import in_layout, short_circuit
-from qcsearch.circuits.signed import Assembly, SignedCircuit
+from qcsearch.circuits.signed import SignedCircuit
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.compiling import Array
 
@@ -48,13 +49,12 @@ def clifford_gates(cliffords: Array, wires: Array) -> Iterator[Gate]:
         yield from (Gate(name, wires[cliffords == index]) for name in names)
 
 
-def check_gates(checks: ExtraChecks, wires: Array) -> Iterator[Gate]:
+def check_gates(checks: ExtraChecks, wires: Array) -> Iterator[Part]:
     """The encoder that `ExtraChecks` describes. H turns each X control into a Z one."""
     own = wires[-checks.count :]
     paulis = np.array([checks.paulis(check) for check in range(checks.count)])
     yield Gate("H", own)
-    for name, targets in controlled_paulis(paulis, checks.couplings):
-        yield Gate(name, wires[targets])
+    yield Synthesized(controlled_paulis(paulis, checks.couplings), wires)
     yield Gate("H", own)
 
 
@@ -71,13 +71,11 @@ def assembled(parts: Iterable[Part], length: int, seeds: Iterable[Seed]) -> Sign
     assembly = Assembly(length)
     for part in reversed(list(parts)):
         if isinstance(part, Gate):
-            assembly.prepend_gates(*part)
+            assembly.prepend(gate(part.name), part.targets)
         elif isinstance(part, Synthesized):
-            assembly.prepend(part.circuit, [part.targets.tolist()])
+            assembly.prepend(*part)
         else:
-            places = part.wires.tolist()
             for block, _, start in part.stage.placed():
-                firsts = reversed(range(start, start + block.steps * block.n, block.n))
-                copies = (places[first : first + block.n + block.m] for first in firsts)
-                assembly.prepend(_positive(circuits[block.rows, block.m]), copies)
+                places = part.wires[start : start + block.length]
+                assembly.prepend(_positive(circuits[block.rows, block.m]), places, block.n)
     return assembly.finished()
