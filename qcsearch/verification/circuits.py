@@ -14,6 +14,9 @@ from qcsearch.codes.lean import in_basis, is_short
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.errors import InputError
 from qcsearch.support.parallel.workers import Deadline
+from qcsearch.verification.simulations import Remark
+
+_LONGEST_COUNTED = 40_000
 
 
 def _seed_gates(seed: Seed, text: str, *, lean: bool) -> int:
@@ -55,20 +58,28 @@ def _require_circuits(code: Code, texts: list[str], *, lean: bool) -> None:
         read_exact(texts[0], code._unscattered._images, code.length)
 
 
-def code_circuit_faults(stored: StoredCode) -> Iterator[str]:
+def check_code_circuits(stored: StoredCode, full: bool) -> Iterator[Remark]:
     try:
         code = to_code(stored)
     except InputError:
         return  # `check_code` says why.
     for prefix in ("", "lean_"):
+        stated = {name: getattr(stored, name) for name in (f"{prefix}gates", f"{prefix}depth")}
         try:
             if texts := getattr(stored, f"{prefix}circuits"):
                 _require_circuits(code, texts, lean=bool(prefix))
+            if set(stated.values()) == {None}:
+                continue
+            if code.length > _LONGEST_COUNTED and not full:
+                yield Remark(stored.name, f"{' and '.join(stated)} are counted by --full", False)
+                continue
+            for name, actual in counted(code, as_lean=bool(prefix)).items():
+                if stated[name] not in (None, actual):
+                    text = f"{name} is {stated[name]}, but the circuit has {actual}"
+                    yield Remark(stored.name, text, True)
         except InputError as error:
-            yield f"{prefix}circuits: {error}"
-            continue
-        if getattr(stored, f"{prefix}gates") is getattr(stored, f"{prefix}depth") is None:
-            continue
-        for name, actual in counted(code, as_lean=bool(prefix)).items():
-            if getattr(stored, name) not in (None, actual):
-                yield f"{name} is {getattr(stored, name)}, but the circuit has {actual}"
+            yield Remark(stored.name, f"{prefix}circuits: {error}", True)
+
+
+def code_circuit_faults(stored: StoredCode) -> Iterator[str]:
+    return (each.text for each in check_code_circuits(stored, False) if each.failed)
