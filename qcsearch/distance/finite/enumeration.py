@@ -1,76 +1,100 @@
-"""Lower bounds by meeting in the middle.
-
-A logical operator of weight at most 2h is a product of two errors of weight at most h, with one
-syndrome and different logical classes. So it is enough to list those errors, and hash them.
-"""
+"""Lower bounds by listing every light operator, one weight after another."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from pydantic import BaseModel, NonNegativeFloat, NonNegativeInt
 
 from qcsearch.codes.finite import Code
-from qcsearch.codes.paths.words import Words, counting
-from qcsearch.distance.finite import fingerprints
-from qcsearch.distance.finite.collisions import Collisions, Entries
-from qcsearch.support.compiling import Array
-from qcsearch.support.parallel.workers import Deadline
+from qcsearch.codes.paths.words import Words
+from qcsearch.distance.finite.code_checks import ANY, checks_of
+from qcsearch.distance.finite.exact.checks import Checks
+from qcsearch.distance.finite.exact.halves import OutOfRoom
+from qcsearch.distance.finite.exact.search import Listing, Search
+from qcsearch.support.parallel.workers import Deadline, Pool, interruptibly
 
-_LONGEST_LIST = 3_000_000
-_MOST_ERRORS = 1e11
-# No machine is expected to be faster, so a weight that needs more time at this pace is not begun.
-_ERRORS_A_SECOND = 2e8
-
-
-def errors_within(length: int, weight: int) -> int:
-    return sum(math.comb(length, each) * 3**each for each in range(weight + 1))
+MOST_KEPT = 50_000
+# A weight is passed over if the next costs no more than this, or than so many times as much.
+_MOMENT, _LITTLE_MORE = 0.03, 3.0
 
 
-def _all_errors(length: int, weight: int) -> Words:
-    rows, lists = np.zeros((1, 0), dtype=np.int64), [Words.of_sizes(np.zeros(1), np.zeros(0))]
-    for size in range(1, weight + 1):
-        free = (rows[:, -1] >> 2) + 1 if size > 1 else np.zeros(1, dtype=np.int64)
-        parents, ranks = counting(3 * (length - free))
-        rows = np.column_stack([rows[parents], 4 * (free[parents] + ranks // 3) + ranks % 3 + 1])
-        lists.append(Words.of_sizes(np.full(len(rows), size), rows.ravel()))
-    return Words.joined(lists)
+class Stopped(BaseModel):
+    """How far the search for one weight had come."""
 
-
-def within_reach(length: int, limit: int, deadline: Deadline) -> bool:
-    half = (limit + 1) // 2
-    affordable = min(_MOST_ERRORS, _ERRORS_A_SECOND * deadline.remaining)
-    return (
-        errors_within(length, (half + 1) // 2) <= _LONGEST_LIST
-        and errors_within(length, half) / (2 - half % 2) <= affordable
-    )
+    search: str
+    tasks: NonNegativeInt
+    seconds: NonNegativeFloat
+    harmful: list[NonNegativeInt]
+    harmless: list[NonNegativeInt]
 
 
 class Enumeration:
-    def __init__(self, code: Code) -> None:
-        self._length = code.length
-        self._tables = fingerprints.syndromes(code), fingerprints.classes(code)
+    """The searches of one code, for errors of one Pauli or of any."""
 
-    def _entries(self, errors: Words, letters: Array, of_identity: int) -> Entries:
-        ranks = np.concatenate([[of_identity], errors.letters[letters] >> 2])
-        syndromes, classes = (errors.images(table) for table in self._tables)
-        return Entries(syndromes, classes, errors.weights, ranks)
+    def __init__(self, code: Code, pauli: int = ANY, seed: int = 0) -> None:
+        self._code, self._pauli, self._seed = code, pauli, seed
+        self._searches: dict[int, Search] = {}
+        self._too_heavy = math.inf
+        self.stopped: Stopped | None = None
 
-    def ask(self, limit: int, deadline: Deadline, tick: Callable[[], object]) -> Words | None:
-        """One logical operator of weight at most `limit`, or no words. None is a time-out."""
-        half = (limit + 1) // 2
-        heads = _all_errors(self._length, (half + 1) // 2)
-        tails = _all_errors(self._length, half // 2)
-        left = self._entries(heads, heads.starts[2:] - 1, -1)
-        right = self._entries(tails, tails.starts[1:-1], self._length)
-        collisions = Collisions(left, right, errors_within(self._length, half))
-        # If h is even, then of 2h bits that sum to 0, some h do too: half of the parts suffice.
-        parts = collisions.parts if half % 2 else max(1, collisions.parts // 2)
-        for batch in collisions.batches(parts):
-            if deadline.passed:
-                return None
-            tick()
-            for part in batch:
-                if found := collisions.search(part, limit):
-                    factors = Words.joined([heads.take(found[0]), tails.take(found[1])])
-                    return factors.products(np.zeros(4), 1)
-        return Words.joined([])
+    @cached_property
+    def checks(self) -> Checks:
+        return interruptibly(lambda: checks_of(self._code, self._pauli))
+
+    def as_paulis(self, words: Words) -> Words:
+        """A search for one Pauli calls it 1."""
+        return replace(words, letters=words.letters + max(0, self._pauli - 1))
+
+    def search(self, weight: int) -> Search:
+        if weight not in self._searches:
+            self._searches[weight] = Search.up_to(self.checks, weight, self._seed)
+        return self._searches[weight]
+
+    def seconds(self, weight: int) -> float:
+        """The forecast for listing the operators up to a weight, on one fast core."""
+        if not 0 < weight < self._too_heavy:
+            return math.inf if weight else 0.0
+        search = self.search(weight)
+        return search.plan.seconds * (1 - search.share_done(self._resumed(search).tasks))
+
+    def next_weight(self, least: int, most: int, seconds: float) -> int | None:
+        """The weight to list next, or None if even the least would take longer than this."""
+        if self.stopped and least <= (weight := len(self.stopped.harmful) - 1) <= most:
+            least = weight if self.seconds(weight) < seconds else least
+        if (first := self.seconds(least)) >= seconds:
+            return None
+        allowed = min(seconds / _LITTLE_MORE, max(_MOMENT, _LITTLE_MORE * first))
+        while least < most and self.seconds(least + 1) <= allowed:
+            least += 1
+        return least
+
+    def _resumed(self, search: Search) -> Listing:
+        none, stopped = Listing.empty(search.plan.weight), self.stopped
+        if stopped is None or not len(stopped.harmful) == len(stopped.harmless) == len(none.harmful):
+            return none
+        if search.plan.seconds == math.inf or stopped.search != search.digest:
+            return none
+        if stopped.tasks >= len(search.tasks):
+            return none
+        counts = np.array(stopped.harmful), np.array(stopped.harmless)
+        return Listing(none.operators, *counts, tasks=stopped.tasks, seconds=stopped.seconds)
+
+    def run(self, weight: int, pool: Pool, deadline: Deadline) -> Iterator[tuple[Listing, bool]]:
+        """After each task, all that is found so far, and whether that is all that there is."""
+        search = self.search(weight)
+        try:
+            for found in search.run(pool, MOST_KEPT, deadline, self._resumed(search)):
+                whole = found.tasks == len(search.tasks)
+                self.stopped = None if whole else Stopped(
+                    search=search.digest,
+                    tasks=found.tasks,
+                    seconds=round(found.seconds, 1),
+                    harmful=found.harmful.tolist(),
+                    harmless=found.harmless.tolist(),
+                )
+                yield replace(found, operators=self.as_paulis(found.operators)), whole
+        except OutOfRoom:
+            self._too_heavy, self.stopped = weight, None

@@ -12,6 +12,7 @@ import numpy as np
 from qcdecoder import streams
 from qcdecoder.block import Stage
 from qcsearch.codes.finite import Code
+from qcsearch.codes.scattered import ScatteredCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.support.compiling import Array
 
@@ -20,6 +21,8 @@ BITS = 63
 
 def without_checks(code: Code) -> Code:
     """The code that the iterative decoder sees: the qubits of the extra checks carry data too."""
+    if isinstance(code, ScatteredCode):
+        return code if (bare := without_checks(code.code)) is code.code else ScatteredCode(bare)
     if isinstance(code, TurboCode) and code.checks:
         return replace(code, qubits=code.qubits + code.checks, checks=0)
     return code
@@ -49,14 +52,19 @@ def stage_classes(stage: Stage) -> Array:
 
 
 def classes(code: Code) -> Array:
-    """Stabilizers go to 0. Any one logical operator does so with a chance of 2^-63."""
+    """Stabilizers go to 0. Any one logical operator does so with a chance of 2^-63.
+
+    With no logical qubit, the distance is that of the stabilizers, so only the identity goes to 0.
+    """
+    if not code.qubits:
+        return _commutators(code.length, lambda bit: _random_paulis(code.length, 0, bit))
     ancillas = np.zeros(code.length - code.qubits, dtype=np.uint8)
     return _commutators(
         code.length, lambda bit: code._encode(_random_paulis(code.qubits, 0, bit), ancillas)
     )
 
 
-def syndromes(code: Code) -> Array:
+def syndromes(code: Code, label: int) -> Array:
     """Errors with no syndrome go to 0. Any other one does so with a chance of 2^-63."""
     measured = np.ones(code.length - code.qubits, dtype=np.uint8)
     ancillas, reads_z = code._syndrome_sources
@@ -64,7 +72,7 @@ def syndromes(code: Code) -> Array:
     logical = np.zeros(code.qubits, dtype=np.uint8)
     return _commutators(
         code.length,
-        lambda bit: code._encode(logical, measured & _random_paulis(len(measured), 1, bit)),
+        lambda bit: code._encode(logical, measured & _random_paulis(len(measured), label, bit)),
     )
 
 

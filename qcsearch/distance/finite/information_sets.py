@@ -19,7 +19,7 @@ from qcsearch.distance.finite.exact.checks import Checks
 from qcsearch.support.compiling import Array, compiled_leaf
 from qcsearch.support.parallel.workers import Deadline
 
-_KEPT_A_SET, _WORDS_A_SET, _WORDS_A_CALL = 8, 2_000_000, 200_000_000
+_KEPT_A_SET, _WORDS_A_SET, _WORDS_A_CALL = 8, 2_000_000, 500_000_000
 _EVEN_BITS = 0x5555_5555_5555_5555
 
 
@@ -111,13 +111,11 @@ def _lightest(
     return Words.of_rows(bit_rows.to_paulis(bits) if width == 2 else bits)
 
 
-def light_operators(checks: Checks, deadline: Deadline, seed: int = 0) -> Iterator[Words]:
-    """For each information set, a few harmful operators that are no heavier than any before."""
-    rng, limit = np.random.default_rng(seed), checks.length + 1
-    classes = checks.hashed_classes().view(np.int64)
-    for order in _orders(checks, rng):
-        if deadline.passed:
-            return
-        found = _lightest(checks, classes, order, limit, deadline)
-        limit = int(found.weights.min(initial=limit))
-        yield found
+class InformationSets:
+    def __init__(self, checks: Checks, seed: int = 0) -> None:
+        self._checks, self._classes = checks, checks.hashed_classes().view(np.int64)
+        self._orders = _orders(checks, np.random.default_rng(seed))
+
+    def lightest(self, limit: int, deadline: Deadline) -> Words:
+        """A few of the next set's lightest harmful operators, if they weigh at most `limit`."""
+        return _lightest(self._checks, self._classes, next(self._orders), limit, deadline)

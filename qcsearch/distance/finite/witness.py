@@ -15,10 +15,18 @@ def spell(words: Words, index: int) -> str:
     return to_sparse_letters(*words[index])
 
 
+def moved(words: Words, places: Array) -> Words:
+    """With each qubit q at `places[q]`."""
+    letters = 4 * places[words.letters >> 2] + (words.letters & 3)
+    owners = np.repeat(np.arange(len(words)), words.weights)
+    return Words.of_sizes(words.weights, letters[np.lexsort([letters, owners])])
+
+
 def require_logical(code: Code, error: Array) -> None:
+    """With no logical qubit, any stabilizer but the identity will do."""
     if failed := np.count_nonzero(code.syndrome(error)):
         raise InputError(f"the witness is no logical operator: it fails {failed} of the checks")
-    if not code.unencode(error)[0].any():
+    if not (code.unencode(error)[0] if code.qubits else error).any():
         raise InputError("the witness is no logical operator: it leaves the data as it is")
 
 

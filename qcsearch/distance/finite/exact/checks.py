@@ -4,6 +4,7 @@ An error is a row of bits, `width` to a qubit. With two, they are its Z part and
 With one, the search is for errors of one type, as in a CSS code.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,8 +37,8 @@ def column_sums(rows: sparse.csr_array, words: Array) -> Array:
     return sums
 
 
-def _is_sparse(ones: int, rows: Array | sparse.csr_array) -> bool:
-    return bool(0 < ones < rows.shape[0] * rows.shape[1] / 10)
+def _if_sparse(rows: sparse.coo_array | None) -> sparse.coo_array | None:
+    return rows if rows is not None and 0 < rows.nnz < math.prod(rows.shape) / 10 else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,10 @@ class EndChecks:
         reaches = np.maximum.reduceat(bits, rows.indptr[:-1]) // width + 1
         order = np.argsort(reaches, kind="stable")
         return cls(rows[order], reaches[order])
+
+    @classmethod
+    def none(cls, bits: int) -> "EndChecks":
+        return cls(sparse.csr_array((0, bits), dtype=np.uint8), np.zeros(0, dtype=np.int64))
 
     def within(self, qubits: Array | int) -> Array:
         """How many checks lie within this many qubits of the end."""
@@ -103,6 +108,7 @@ class Checks:
         left: Checks that end early.
         right: Checks that start late.
         sparse_rows: The checks as they were given, if they are sparse.
+        windowed: Whether a plan may use windows.
     """
 
     width: int
@@ -112,29 +118,37 @@ class Checks:
     left: EndChecks
     right: EndChecks
     sparse_rows: sparse.coo_array | None
+    windowed: bool = True
 
     @classmethod
-    def of_bits(cls, parities: Array, harmless: Array, width: int = 1) -> "Checks":
-        """From a binary matrix of checks, and one whose rows span the harmless errors."""
+    def of_bits(cls, parities: Array, classes: Array, width: int) -> "Checks":
+        """From two binary matrices: the checks, and parities that a harmless error passes too."""
         ending_early = bit_rows.echelon(parities[:, ::-1])[0][:, ::-1]
         starting_late = bit_rows.echelon(parities)[0]
         return cls(
             width,
             bit_rows.packed(starting_late.T),
-            bit_rows.packed(bit_rows.null_space(harmless).T),
+            bit_rows.packed(classes.T),
             len(starting_late),
             EndChecks.of(sparse.csr_array(ending_early), width, from_right=False),
             EndChecks.of(sparse.csr_array(starting_late), width, from_right=True),
-            sparse.coo_array(parities)
-            if _is_sparse(np.count_nonzero(parities), parities)
-            else None,
+            _if_sparse(sparse.coo_array(parities)),
         )
 
     @classmethod
-    def of_stabilizers(cls, stabilizers: Array, *, all_harmful: bool = False) -> "Checks":
-        """From rows of Paulis, which may be dependent. With `all_harmful`, stabilizers count."""
-        harmless = bit_rows.of_paulis(stabilizers[: 0 if all_harmful else None])
-        return cls.of_bits(bit_rows.commutation_checks(stabilizers), harmless, 2)
+    def of_stabilizers(cls, stabilizers: Array) -> "Checks":
+        """From rows of Paulis, which may be dependent."""
+        classes = bit_rows.null_space(bit_rows.of_paulis(stabilizers))
+        return cls.of_bits(bit_rows.commutation_checks(stabilizers), classes, 2)
+
+    @classmethod
+    def of_long_code(
+        cls, syndromes: Array, classes: Array, width: int, rows: sparse.coo_array | None = None
+    ) -> "Checks":
+        """Without the elimination that finds short checks, and so without windows."""
+        none, rank = EndChecks.none(len(syndromes)), 63 * syndromes.shape[1]
+        rank = rank if rows is None else rows.shape[0]
+        return cls(width, syndromes, classes, rank, none, none, _if_sparse(rows), windowed=False)
 
     @property
     def length(self) -> int:
@@ -154,8 +168,10 @@ class Checks:
 
     @cached_property
     def profile(self) -> Profile:
-        nullities = np.zeros((self.length, MAX_WINDOW_BITS // self.width), dtype=np.int64)
-        _count_dependent(self.window_hash, self.width, np.zeros(MAX_WINDOW_BITS, "u8"), nullities)
+        nullities, basis = None, np.zeros(MAX_WINDOW_BITS, dtype=np.uint64)
+        if self.windowed:
+            nullities = np.zeros((self.length, MAX_WINDOW_BITS // self.width), dtype=np.int64)
+            _count_dependent(self.window_hash, self.width, basis, nullities)
         qubits = np.arange(self.length + 1)
         return Profile(
             self.width, self.rank, self.left.within(qubits), self.right.within(qubits), nullities

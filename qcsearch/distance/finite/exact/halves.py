@@ -122,7 +122,7 @@ def _sort(codes: Array, patterns: Array, weight: int, ends: Array, words: Array)
 
 
 def _listed(columns: Columns, weight: int) -> tuple[Array, Array]:
-    """The codes, patterns and links of the errors up to a weight, and how many end by each qubit."""
+    """The codes, patterns and links of the errors up to a weight, and their number by qubit."""
     reach, room = np.zeros(len(columns.ended) + 1, dtype=np.int64), 1 << 14
     while True:
         # Pages that are never written take no memory.

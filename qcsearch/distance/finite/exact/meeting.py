@@ -34,7 +34,8 @@ class Rules(NamedTuple):
     Attributes:
         weight: The most errors in all.
         exceeded: There must be more errors than this up to the window's end.
-        first: The window's first qubit.
+        first: The window's first qubit, or -1 if there is no window and the halves overlap.
+        twins: Whether the heads and the tails are then one list.
         width: Bits to a qubit.
         silent: Every pattern in the window that has no syndrome.
         syndromes: As in `Checks`.
@@ -44,6 +45,7 @@ class Rules(NamedTuple):
     weight: int
     exceeded: int
     first: int
+    twins: bool
     width: int
     silent: Array
     syndromes: Array
@@ -153,6 +155,16 @@ def _spell(links: Array, link: int, operator: Array, size: int) -> int:
 
 
 @compiled_leaf
+def _cut_in_the_middle(operator: Array, before: int, size: int) -> bool:
+    """Whether the head is the first half of the errors, so that each operator counts once."""
+    for head in range(before):
+        for tail in range(before, size):
+            if operator[head] >> 2 >= operator[tail] >> 2:
+                return False
+    return before == (size + 1) // 2
+
+
+@compiled_leaf
 def _judge(
     heads: Halves, tails: Halves, rules: Rules, buffers: Buffers, count: int, finds: Finds
 ) -> None:
@@ -185,6 +197,8 @@ def _judge(
                 halves = tails if which >> 1 else heads
                 parts = halves.inner if which & 1 else halves.outer
                 size = _spell(parts.links, signed(parts.ids[matches[index, which]]), operator, size)
+            if rules.first < 0 and not _cut_in_the_middle(operator, before, size):
+                continue
             if not _sums_to_zero(rules.syndromes, operator, size, rules.width):
                 continue
             if _sums_to_zero(rules.classes, operator, size, rules.width):
@@ -223,10 +237,13 @@ def meet(
     for unit in units:
         few_at = signed(0)
         while few_at < len(few_halves.buckets):
+            few_from = few_at
             count, few_at = fill(few_halves, unit, few_at, few, buffers.runs[fewer])
             shift = _mark(few, count, first, signed(6))
             many_at, listed = signed(0), listed + count
             while count and many_at < len(many_halves.buckets) and not finds.halt[0]:
+                # In one piece of one list, equal words are a half and itself.
+                itself = np.uint64(rules.twins and many_at == few_from)
                 left, many_at = fill(many_halves, unit, many_at, many, buffers.runs[more])
                 listed += left
                 left = _sift(many, left, first, shift, many)
@@ -244,7 +261,7 @@ def meet(
                     while other >= 0:
                         matches[waiting, 2 * fewer] = sifted[other]
                         matches[waiting, 2 * more] = many[index]
-                        waiting += sifted[other] ^ many[index] <= LOW
+                        waiting += (sifted[other] ^ many[index]) - itself <= LOW - itself
                         other = chains[other]
                         if waiting == _MATCHES_AT_ONCE:
                             _judge(heads, tails, rules, buffers, waiting, finds)

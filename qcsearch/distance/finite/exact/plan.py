@@ -11,12 +11,13 @@ import numpy as np
 
 from qcsearch.support.compiling import Array
 
+MAX_WEIGHT = 60
 MAX_WINDOW_BITS = 56
 MAX_LIST = 12_000_000
 MAX_UNIT = 1 << 22
 _MAX_NULLITY, _MAX_BUCKET_BITS = 4, 24
 _A_HALF, _A_LISTED_PART, _A_LOOK_UP, _A_RUN, _A_MATCH = 2.2, 40.0, 1.2, 4.0, 40.0
-_A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 300.0, 1.5e6, 1000.0
+_A_TWIN, _A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 5.0, 300.0, 1.5e6, 1000.0
 # A list up to this long stays in a core's own cache.
 _CACHED = 1 << 17
 
@@ -29,14 +30,15 @@ class Profile(NamedTuple):
         rank: The number of independent checks.
         left: For each number of qubits, the checks that lie within that many of the left end.
         right: The same for the right end.
-        nullities: For each first qubit, and size less one, a window's dependent columns.
+        nullities: For each first qubit, and size less one, a window's dependent columns. None
+            rules windows out.
     """
 
     width: int
     rank: int
     left: Array
     right: Array
-    nullities: Array
+    nullities: Array | None
 
 
 class Half(NamedTuple):
@@ -53,13 +55,17 @@ class Half(NamedTuple):
 
 
 class Window(NamedTuple):
-    """The operators with more than `exceeded` errors up to the window's end, and these halves."""
+    """The operators with more than `exceeded` errors up to the window's end, and these halves.
+
+    In a long code, one pass whose halves both span the block can beat a pass for each window.
+    """
 
     heads: Half
     tails: Half
     exceeded: int
     unit_bits: int
     cost: float
+    overlapping: bool = False
 
     @property
     def units(self) -> int:
@@ -133,7 +139,8 @@ class _End:
 
 
 class _Planner:
-    def __init__(self, profile: Profile, weight: int) -> None:
+    def __init__(self, profile: Profile, nullities: Array, weight: int) -> None:
+        self.nullities = nullities
         self.profile, self.weight, self.length = profile, weight, len(profile.left) - 1
         letters = 2**profile.width - 1
         self.left = _End(profile.left, weight - 1, letters)
@@ -149,14 +156,14 @@ class _Planner:
     def matching_costs(self) -> Array:
         """By first qubit, and size less one: what a window costs besides its halves."""
         profile, first = self.profile, np.arange(self.length)[:, None]
-        sizes = np.arange(1, profile.nullities.shape[1] + 1)
+        sizes = np.arange(1, self.nullities.shape[1] + 1)
         end = np.minimum(first + sizes, self.length)
         shared = profile.rank - profile.left[first] - profile.right[self.length - end]
-        key_bits = np.maximum(shared - profile.width * sizes + profile.nullities, 0)
+        key_bits = np.maximum(shared - profile.width * sizes + self.nullities, 0)
         matches = self.heads[first] * self.tails[end] * 0.5 ** np.minimum(key_bits, 200)
-        costs = _A_MATCH * matches * 2.0**profile.nullities
+        costs = _A_MATCH * matches * 2.0**self.nullities
         costs += _A_WINDOW + _A_WINDOW_A_QUBIT * self.length
-        return np.where(profile.nullities <= _MAX_NULLITY, costs, np.inf)
+        return np.where(self.nullities <= _MAX_NULLITY, costs, np.inf)
 
     def windows(self) -> tuple[Window, ...]:
         matching = self.matching_costs()
@@ -174,23 +181,49 @@ class _Planner:
         return tuple(windows)
 
     def window(self, first: int, end: int, matching: float) -> Window:
-        exceeded, unit_bits = int(self.allowances[end]), np.arange(_MAX_BUCKET_BITS + 1)
-        sides = [
-            (self.left, first, min(first, int(self.allowances[first]))),
-            (self.right, self.length - end, min(self.length - end, self.weight - 1 - exceeded)),
-        ]
-        options = [side.options(qubits, weight, unit_bits) for side, qubits, weight in sides]
-        totals = sum(costs.min(axis=0) for costs, _, _ in options)
-        bits, halves = int(np.argmin(totals)), []
-        for (_, qubits, weight), (costs, check_bits, counts) in zip(sides, options, strict=True):
-            far = int(costs[:, bits].argmin())
-            halves.append(
-                Half(qubits, far, weight - far, int(check_bits[far, bits]), counts[far, bits])
-            )
-        return Window(halves[0], halves[1], exceeded, bits, float(np.min(totals)) + matching)
+        exceeded = int(self.allowances[end])
+        heads = self.left, first, int(self.allowances[first])
+        tails = self.right, self.length - end, self.weight - 1 - exceeded
+        return _window(heads, tails, exceeded, matching)
+
+
+def _window(
+    heads: tuple[_End, int, int], tails: tuple[_End, int, int], exceeded: int, matching: float
+) -> Window:
+    """Each side is an end of the block, a number of qubits, and a weight."""
+    sides = [(end, qubits, min(qubits, weight)) for end, qubits, weight in (heads, tails)]
+    unit_bits = np.arange(_MAX_BUCKET_BITS + 1)
+    options = [end.options(qubits, weight, unit_bits) for end, qubits, weight in sides]
+    totals = sum(costs.min(axis=0) for costs, _, _ in options)
+    bits, halves = int(np.argmin(totals)), []
+    for (_, qubits, weight), (costs, check_bits, counts) in zip(sides, options, strict=True):
+        far = int(costs[:, bits].argmin())
+        expected = float(counts[far, bits])
+        halves.append(Half(qubits, far, weight - far, int(check_bits[far, bits]), expected))
+    return Window(halves[0], halves[1], exceeded, bits, float(np.min(totals)) + matching)
+
+
+def overlapping_plan(profile: Profile, weight: int) -> Plan:
+    length, longer = len(profile.left) - 1, (weight + 1) // 2
+    end = _End(0 * profile.left, longer, 2**profile.width - 1)
+    heads, tails = end.halves[longer, -1], end.halves[weight // 2, -1]
+    # Every tail meets itself among the heads.
+    matching = _A_WINDOW + (_A_MATCH if weight % 2 else _A_TWIN) * tails
+    matching += _A_MATCH * (heads * tails * 0.5 ** min(profile.rank, 200) + math.comb(weight, longer))
+    window = _window((end, length, longer), (end, length, weight // 2), 0, float(matching))
+    return Plan(weight, (window._replace(overlapping=True),))
+
+
+def windowed_plan(profile: Profile, weight: int) -> Plan:
+    if profile.nullities is None:
+        return Plan(weight, ())
+    return Plan(weight, _Planner(profile, profile.nullities, weight).windows())
 
 
 def plan_search(profile: Profile, weight: int) -> Plan:
     """The cheapest way found to list the operators of weight 1 to `weight`."""
+    if weight > MAX_WEIGHT:
+        return Plan(weight, ())
     with np.errstate(over="ignore"):
-        return Plan(weight, _Planner(profile, weight).windows())
+        plans = [plan(profile, weight) for plan in (windowed_plan, overlapping_plan)]
+    return min(plans, key=lambda plan: plan.seconds)

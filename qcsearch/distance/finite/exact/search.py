@@ -12,6 +12,7 @@ from uuid import uuid4
 
 import numpy as np
 
+from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite import bit_rows
 from qcsearch.distance.finite.exact.checks import Checks, EndChecks
@@ -94,10 +95,10 @@ class _Lists:
         with self._lock:
             if (lists := self._kept.get(meeting.name)) is None:
                 self._kept = dict(list(self._kept.items())[-1:])
-                lists = self._kept[meeting.name] = (
-                    list_halves(meeting.heads, window.heads, window.unit_bits),
-                    list_halves(meeting.tails, window.tails, window.unit_bits),
-                )
+                heads = tails = list_halves(meeting.heads, window.heads, window.unit_bits)
+                if not meeting.rules.twins:
+                    tails = list_halves(meeting.tails, window.tails, window.unit_bits)
+                lists = self._kept[meeting.name] = heads, tails
             return lists
 
     def clear(self) -> None:
@@ -158,19 +159,27 @@ class Search:
 
     @cached_property
     def tasks(self) -> list[tuple[Window, range]]:
+        """Each is some units of one window."""
         tasks = []
-        for window in self.plan.windows:
+        for window in self.plan.windows if self.plan.seconds < math.inf else ():
             step = max(1, window.units // math.ceil(window.cost / self.task_cost))
             units = range(window.units)
             tasks += [(window, units[first : first + step]) for first in units[::step]]
         return tasks
 
     @cached_property
+    def digest(self) -> str:
+        """Tasks that are done count only for a search with the same digest."""
+        shapes = [(each.heads[:4], each.tails[:4], each[2:4], units) for each, units in self.tasks]
+        keys = self._key_hash.tobytes(), self.checks.window_hash.tobytes()
+        return f"{derive_seed(shapes, keys, self.plan.weight):016x}"
+
+    @cached_property
     def _spent(self) -> Array:
         return np.cumsum([0, *(each.cost * len(units) / each.units for each, units in self.tasks)])
 
     def share_done(self, tasks: int) -> float:
-        return float(self._spent[tasks] / self._spent[-1])
+        return float(self._spent[tasks] / self._spent[-1]) if tasks else 0.0
 
     def forecast(self, found: Listing, workers: int) -> float:
         """The seconds that are left: at the pace so far, or at first by the model."""
@@ -218,14 +227,18 @@ class Search:
         rules = Rules(
             self.plan.weight,
             window.exceeded,
-            first,
+            -1 if window.overlapping else first,
+            window.overlapping and window.heads == window.tails,
             width,
             silent,
             checks.syndromes,
             checks.classes,
         )
-        heads = columns(window.heads, checks.left, np.arange(first))
-        tails = columns(window.tails, checks.right, np.arange(end, checks.length)[::-1])
+        if window.overlapping:
+            heads = tails = columns(window.heads, EndChecks.none(len(codes)), np.arange(first))
+        else:
+            heads = columns(window.heads, checks.left, np.arange(first))
+            tails = columns(window.tails, checks.right, np.arange(end, checks.length)[::-1])
         return _Meeting(window, heads, tails, rules, most, deadline)
 
     def run(
@@ -278,7 +291,7 @@ def list_operators(stabilizers: Array, weight: int, most: int = 1_000_000) -> Li
         most: How many operators to keep. All are counted.
     """
     search = Search.up_to(Checks.of_stabilizers(stabilizers), weight)
-    if not search.tasks:
+    if search.plan.seconds == math.inf:
         raise OutOfRoom
     with open_pool(1) as pool:
         return deque(search.run(pool, most), maxlen=1)[0]

@@ -1,18 +1,17 @@
 """`design --distance`: a block code of a given length and distance."""
 
-import shlex
+import math
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any, ClassVar
 
 from qcsearch.catalog.model import Catalog
 from qcsearch.catalog.stored_codes import to_stored
 from qcsearch.codes.block import BlockCode
-from qcsearch.codes.paths.words import Words
-from qcsearch.distance.finite import information_sets, witness
-from qcsearch.distance.finite.bounds import CodeDistance
-from qcsearch.distance.finite.exact.checks import Checks
+from qcsearch.distance.finite.best_known import best_known
+from qcsearch.distance.finite.bounds import prepare
+from qcsearch.distance.finite.bracket import Bracket, Means
 from qcsearch.distance.finite.exact.search import duration
+from qcsearch.distance.finite.result import CodeDistance
 from qcsearch.search.design.blocks.construction import (
     Builder,
     Built,
@@ -23,7 +22,8 @@ from qcsearch.search.design.blocks.construction import (
 from qcsearch.search.runs import Request, given_or_fresh
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_positive
-from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
+from qcsearch.support.parallel.workers import Deadline, Progress, no_progress
+from qcsearch.support.reprs import brief
 from qcsearch.support.textfiles import PathLike
 
 MAX_LENGTH = 1000
@@ -33,13 +33,34 @@ _ATTEMPTS, _CHEAP_ATTEMPTS, _MOST_ATTEMPTS, _CHEAP_SECONDS = 3, 12, 300, 0.1
 _MOST_GIVEN_UP = 3
 
 
+@brief
 @dataclass(frozen=True, kw_only=True)
 class BlockReport:
+    """The code that `design_block_code` made.
+
+    Attributes:
+        code: The code itself, under its name in the output.
+        distance: Its distance, whose lower bound was proved twice.
+        catalog: The code as it is stored. Its `found` has the size of each proof.
+        rng_seed: The seed of the search.
+        seconds: How long the run took.
+    """
+
     code: BlockCode
     distance: CodeDistance
     catalog: Catalog
     rng_seed: int
     seconds: float
+
+    def to_json(self) -> dict[str, Any]:
+        """The catalog, with the rest of the report in its field `run`."""
+        run = {
+            "construction": "block",
+            "best_known": best_known(self.code.length, self.code.qubits),
+            "rng_seed": self.rng_seed,
+            "seconds": round(self.seconds, 1),
+        }
+        return {**self.catalog.to_json(), "run": run}
 
 
 class _BlockRequest(Request):
@@ -100,23 +121,16 @@ def _best_built(builder: Builder, outline: Outline, *, climbing: bool) -> Built 
             outline, failures = Outline.of(*higher), 0
 
 
-def _distance(built: Built, distance: int) -> CodeDistance:
-    checks = Checks.of_stabilizers(built.stabilizers)
-    best = Words.joined([])
-    for found in islice(information_sets.light_operators(checks, NEVER), 20000):
-        best = found if len(found) else best
-        if best.weights.min() <= distance:
-            break
-    text = witness.spell(best, 0)
-    return CodeDistance(
-        lower=distance,
-        upper=int(best.weights[0]),
-        method="enumeration",
-        witness=text,
-        found_by="information sets",
-        lightest=(text,),
-        counts={},
-    )
+def _distance(code: BlockCode, built: Built, distance: int, means: Means) -> CodeDistance:
+    """Find a witness. A small code may be better than was asked, and then that is proved."""
+    bracket = Bracket(code, means)
+    bracket.lower, bracket.method = distance, "enumeration"
+    bracket.pure_below = distance if built.pure else 1
+    bracket.lightest_stabilizer = None if built.pure else distance - 1
+    bracket.encode_last_qubit()
+    bracket.search(means.deadline.at_least(1.0), math.inf)
+    bracket.enumerate(means.deadline, counting=False)
+    return bracket.result()
 
 
 @normalized
@@ -162,6 +176,7 @@ def design_block_code(
         progress=progress,
     )
     with request.running(lambda: Catalog.of([])) as run:
+        prepare(BlockCode(["XX"]))
         deadline = Deadline.after(request.time_limit)
         outline = _affordable(length, distance, qubits, deadline.remaining * run.pool.size)
         builder = Builder(run.pool, deadline, progress, request.rng_seed)
@@ -171,13 +186,10 @@ def design_block_code(
             raise InputError(f"no {outline} code was found in {request.seconds:.0f} s{reached}")
         if (built := builder.proved_again(best, distance, qubits or best.qubits)) is None:
             raise InputError(f"the time ran out in the second proof of {outline}: give it longer")
-        found = _distance(built, distance)
-        code = BlockCode(
-            built.stabilizers, name=name or f"block-{length}-{built.qubits}-{found.lower}"
-        )
-        origin = request.provenance(
-            distance=distance, qubits=qubits, proofs=built.proofs, pure=built.pure
-        )
+        code = BlockCode(built.stabilizers)
+        found = _distance(code, built, distance, Means(run.pool, deadline, progress))
+        code = replace(code, name=name or f"block-{length}-{code.qubits}-{found.lower}")
+        origin = request.provenance(distance=distance, qubits=qubits, proofs=built.proofs)
         stored = to_stored(code, found=origin, distance=found)
         catalog = Catalog.of([], codes=[stored])
         stored.name = run.checkpoints.finish(catalog).codes.get(stored.name, stored.name)
