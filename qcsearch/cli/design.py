@@ -1,14 +1,26 @@
 """`qcsearch design`."""
 
+import shlex
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import qcsearch
-from qcsearch.cli import code_reports, options, reports, shot_reports, terminal
+from qcsearch.cli import code_reports, distance_reports, options, reports, shot_reports, terminal
 from qcsearch.cli.noise_choice import NoiseChoice, noise_choice
 
 _OF_A_PAIR = ("outer", "inner", "qubits", "family")
+_OF_A_BLOCK = (
+    "length",
+    "distance",
+    "qubits",
+    "time_limit",
+    "name",
+    "rng_seed",
+    "workers",
+    "scheduler",
+)
 
 
 def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport | None":
@@ -18,11 +30,14 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
         for name in (name for name in _OF_A_PAIR if name in given):
             raise qcsearch.InputError(f"--{name} is for a pair of seeds: leave it out with --rate")
         if "rate" not in given or "length" not in given:
-            raise qcsearch.InputError("a whole code needs both --rate and --length")
+            raise qcsearch.InputError(
+                "a whole code needs both --rate and --length, or else --length and --distance"
+            )
         return qcsearch.design_code(**given)
     if "outer" not in given or "inner" not in given:
         raise qcsearch.InputError(
-            "give --rate and --length for a whole code, or --outer and --inner for a pair of seeds"
+            "give --rate and --length for a whole code, --length and --distance for a block code, "
+            "or --outer and --inner for a pair of seeds"
         )
     return qcsearch.design(
         parse_shape(given.pop("outer")), parse_shape(given.pop("inner")), **given
@@ -34,11 +49,13 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
     epilog=options.example(
         "design --rate 1/2 --length 9000 --name mine",
         "design --rate 1/6 --length 72 --p 0.05",
+        "design --length 123 --distance 12",
         "design --outer 3,1,3 --inner 3,1,3 --qubits 500 --name mine",
     ),
 )
 @click.option("--rate", type=float, help="The least true rate of a whole code.")
 @click.option("--length", type=int, help="Its most physical qubits N.")
+@click.option("--distance", type=int, help="Or the distance D of a block code of that length.")
 @click.option(
     "--construction",
     type=click.Choice(["turbo", "tail-biting"]),
@@ -46,7 +63,11 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
 )
 @click.option("--outer", metavar="n,k,m", help="Or a pair's outer shape. A fourth number is ebits.")
 @click.option("--inner", metavar="n,k,m", help="The pair's inner shape.")
-@click.option("--qubits", type=int, help="The pair's logical qubits K.  [default: 1000]")
+@click.option(
+    "--qubits",
+    type=int,
+    help="The logical qubits K.  [default: 1000 for a pair; the most for a block code]",
+)
 @click.option("--p", type=float, help="Where the waterfall is judged.  [default: suits the rate]")
 @click.option("--floor-p", type=float, help="Where the floor is judged.  [default: about 0.8 p]")
 @click.option(
@@ -68,8 +89,10 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
 @options.cluster
 @options.as_json
 def command(noise: NoiseChoice, output: str, as_json: bool, **settings: Any) -> int:
-    """Design a whole code of a rate and a length, or a pair of seeds of given shapes."""
+    """Design a code of a length and a rate or a distance, or a pair of seeds of given shapes."""
     given = {name: value for name, value in settings.items() if value is not None}
+    if "distance" in given:
+        return _design_block(given, output, as_json)
     (kind,) = noise.kinds()
     with terminal.progress() as progress:
         report = _run(given | {"channel": kind, "output": output, "progress": progress})
@@ -82,6 +105,37 @@ def command(noise: NoiseChoice, output: str, as_json: bool, **settings: Any) -> 
         _print(report, output)
     for miss in report.misses:
         terminal.say(f"warning: {miss}", err=True)
+    return 0
+
+
+def _design_block(given: dict[str, Any], output: str, as_json: bool) -> int:
+    from qcsearch.search.design.blocks.block_code import design_block_code
+
+    context = click.get_current_context()
+    for option in context.command.params:
+        typed = context.get_parameter_source(option.name or "") == ParameterSource.COMMANDLINE
+        if typed and option.name not in (*_OF_A_BLOCK, "output", "as_json"):
+            raise qcsearch.InputError(f"{option.opts[-1]} does not go with --distance")
+    if "length" not in given:
+        raise qcsearch.InputError("a block code needs both --length and --distance")
+    settings = {name: given[name] for name in _OF_A_BLOCK if name in given}
+    with terminal.progress() as progress:
+        report = design_block_code(**settings, output=output, progress=progress)
+    if as_json:
+        terminal.print_json(report.to_json())
+        return 0
+    code, found = report.code, report.distance
+    terminal.say(f"{code.name}: [[{code.length}, {code.qubits}, {found}]]")
+    terminal.say(
+        f"That no logical operator is lighter than {given['distance']} was proved twice, the "
+        "second time mirrored and with another hash."
+    )
+    terminal.say(f"One of weight {found.upper}: {found.witness}")
+    distance_reports.print_best_known(code.length, code.qubits, found.lower)
+    terminal.say(
+        f"Merged into {output} ({report.seconds:.0f} s, --rng-seed {report.rng_seed}). To check:"
+    )
+    terminal.say(f"qcsearch verify {shlex.quote(f'{output}:{code.name}')} --full")
     return 0
 
 

@@ -8,6 +8,7 @@ from qcsearch.distance.finite import witness
 from qcsearch.distance.finite.bounds import METHODS, prove_lower
 from qcsearch.distance.finite.fingerprints import without_checks
 from qcsearch.support.errors import InputError
+from qcsearch.support.parallel.pools import open_pool
 
 
 def _require_true(code: Code, claim: StoredDistance, proved: int, seconds: float) -> None:
@@ -20,7 +21,8 @@ def _require_true(code: Code, claim: StoredDistance, proved: int, seconds: float
     if claim.method not in METHODS:
         raise InputError(f"the method {claim.method!r} cannot have given these bounds")
     if claim.lower > proved:
-        proved, known = prove_lower(code, claim.lower, claim.method, known, seconds)
+        with open_pool() as pool:
+            proved, known = prove_lower(code, claim.lower, claim.method, known, seconds, pool)
     if known.weights[0] < claim.lower:
         lighter = witness.spell(known, 0)
         raise InputError(f"the lower bound is {claim.lower}, but {lighter} is a logical operator")

@@ -49,7 +49,8 @@ def test_a_stored_distance_fits_the_schema_and_verifies(saved, cli):
     jsonschema.validate(json.loads(Path("c.json").read_text()), qcsearch.catalog_schema())
     assert (stored().lower, stored().witness) == (found().lower, found().witness)
     assert stored().without_checks.upper == found().without_checks.upper
-    assert cli("verify c.json --json").json == {"passed": True, "failures": [], "notes": []}
+    verdict = cli("verify c.json --json").json
+    assert verdict == {"passed": True, "failures": [], "notes": [], "unchecked": []}
 
 
 @pytest.mark.parametrize(

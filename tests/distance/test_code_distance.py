@@ -14,7 +14,7 @@ from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import Words
 from qcsearch.codes.stages import block_of
 from qcsearch.codes.turbo import TurboCode
-from qcsearch.distance.finite import bounds, cancelling, collisions, fingerprints, witness
+from qcsearch.distance.finite import bracket, cancelling, code_checks, fingerprints, witness
 from qcsearch.distance.finite.bounds import code_distance
 from qcsearch.distance.finite.cancelling import passing_products
 from qcsearch.distance.finite.enumeration import Enumeration
@@ -24,6 +24,7 @@ from qcsearch.distance.finite.local_search import neighbours
 from qcsearch.distance.finite.viterbi import lightest_operator
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.errors import EngineDisagreement, InputError
+from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline
 from samples import random_seeds, reference_seed
 
@@ -88,6 +89,13 @@ def weight_of(code, words, index=0):
     return int(witness.read_witness(code, witness.spell(words, index)).weights[0])
 
 
+def enumerated(code, limit, deadline=NEVER, tick=None):
+    """The logical operators up to a weight, lightest first, or None if the time ran out."""
+    with open_pool(1) as pool:
+        ended = [found for found, whole in Enumeration(code).run(limit, pool, deadline) if whole]
+    return ended[0].operators.take(ended[0].operators.weights.argsort()) if ended else None
+
+
 def test_the_tiny_codes_have_distances_of_many_sizes():
     assert {distance for kind in TINY for _, distance in tiny(kind)} >= {1, 2, 3, 4, 5, 6}
 
@@ -115,19 +123,18 @@ def test_each_engine_alone_equals_brute_force(kind, engine):
         : 1 if engine == "ilp" else 8
     ]:
         if engine == "enumeration":
-            ask = Enumeration(code).ask
+            ask = functools.partial(enumerated, code)
         else:
             ask = functools.partial(ask_solver, code, engine)
         assert distance == 1 or len(ask(distance - 1, NEVER, lambda: None)) == 0
         assert weight_of(code, ask(distance, NEVER, lambda: None)) == distance
 
 
-def test_enumeration_in_many_parts_equals_brute_force(monkeypatch):
-    monkeypatch.setattr(collisions, "_SUMS_A_PART", 8)
-    for code, distance in tiny("ebits") + tiny("pair") + tiny("assisted"):
-        ask = Enumeration(code).ask
-        assert distance == 1 or len(ask(distance - 1, NEVER, lambda: None)) == 0
-        assert weight_of(code, ask(distance, NEVER, lambda: None)) == distance
+def test_a_long_codes_hashed_enumeration_equals_brute_force(monkeypatch):
+    monkeypatch.setattr(code_checks, "MAX_DENSE_LENGTH", 0)
+    for code, distance in tiny("ebits")[::2] + tiny("pair")[::2] + tiny("assisted")[::2]:
+        assert distance == 1 or len(enumerated(code, distance - 1)) == 0
+        assert weight_of(code, enumerated(code, distance)) == distance
 
 
 @pytest.mark.parametrize("kind", ["convolutional", "part of a step", "assisted"])
@@ -170,7 +177,7 @@ def test_light_operators_are_logical_distinct_and_in_order():
     data = {code.unencode(words.dense(at, code.length))[0].tobytes() for at in range(len(words))}
     assert len(words) == len(data) == 300
     assert [weight_of(code, words, at) for at in range(300)] == sorted(words.weights)
-    assert len(Enumeration(code).ask(words.weights[0] - 1, NEVER, lambda: None)) == 0
+    assert enumerated(code, 2).weights[0] == words.weights[0]
 
 
 @pytest.mark.parametrize("checks", [3, 16, 28])
@@ -201,7 +208,7 @@ def test_no_time_gives_bounds_that_still_hold():
     found = code_distance(code, time_limit=1e-9)
     assert (found.lower, found.method, found.found_by) == (1, "trivial", "one qubit")
     assert witness.read_witness(code, found.witness).weights[0] == found.upper
-    assert Enumeration(code).ask(2, Deadline.after(0), lambda: None) is None
+    assert enumerated(code, 2, Deadline.after(0)) is None
     assert ask_solver(code, "sat", 2, Deadline.after(0), lambda: None) is None
 
 
@@ -223,7 +230,7 @@ def test_an_interrupt_says_what_was_reached():
 
 def test_a_wrong_engine_is_caught(monkeypatch):
     code, _ = max(tiny("pair"), key=lambda pair: pair[1])
-    monkeypatch.setattr(bounds, "ask_solver", lambda *_: Words.of_rows(code.encode([2])[None, :1]))
+    monkeypatch.setattr(bracket, "ask_solver", lambda *_: Words.of_rows(code.encode([2])[None, :1]))
     with pytest.raises(EngineDisagreement):
         code_distance(code, solver="sat")
 

@@ -12,15 +12,14 @@ from qcsearch.codes.block import BlockCode
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.steps import MAX_EDGES, has_table
 from qcsearch.codes.paths.words import Words
-from qcsearch.codes.scattered import ScatteredCode
 from qcsearch.codes.tail_biting import TailBitingCode
 from qcsearch.codes.turbo import TurboCode
 from qcsearch.distance.finite import light_operators, witness
 from qcsearch.distance.finite.bracket import Bracket, Means
 from qcsearch.distance.finite.cancelling import passing_products
-from qcsearch.distance.finite.result import CodeDistance
 from qcsearch.distance.finite.fingerprints import without_checks
 from qcsearch.distance.finite.parts import Parts
+from qcsearch.distance.finite.result import CodeDistance
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import (
@@ -38,8 +37,6 @@ from qcsearch.support.parallel.workers import (
     interruptibly,
     no_progress,
 )
-
-__all__ = ["CodeDistance", "code_distance"]
 
 SOLVERS = ("sat", "ilp", "trellis", "enumeration")
 METHODS = (*SOLVERS, "trivial")
@@ -196,7 +193,7 @@ def code_distance(
     require_positive(time_limit=time_limit)
     with open_pool(workers, scheduler) as pool:
         prepare(within, solver)
-        means = Means(pool, Deadline.after(time_limit), progress, places=_places(code))
+        means = Means.of(code, pool, Deadline.after(time_limit), progress)
         if within.stages:
             return _of_stages(within, solver, means)
         parts = Parts(within, means, checkpoint)
@@ -206,10 +203,6 @@ def code_distance(
         return parts.result()
 
 
-def _places(code: Code) -> Any:
-    return code._places if isinstance(code, ScatteredCode) else None
-
-
 def prove_lower(
     code: Code, goal: int, method: str, known: Words, seconds: float, pool: Pool
 ) -> tuple[int, Words]:
@@ -217,11 +210,10 @@ def prove_lower(
 
     `known` is a logical operator. Returns the bound reached, and the operators now known.
     """
-    places, code = _places(code), code._unscattered
-    known = known if places is None else witness.moved(known, np.argsort(places))
-    _require_suitable(code, None)
-    prepare(code)
-    lower, means = 1, Means(pool, Deadline.after(seconds), places=places, seed=CHECKING_SEED)
+    _require_suitable(code._unscattered, None)
+    prepare(code._unscattered)
+    lower, means = 1, Means.of(code, pool, Deadline.after(seconds), seed=CHECKING_SEED)
+    code, known = code._unscattered, means.within(known)
     slow = method in ("sat", "ilp") and bool(code.stages) and code.length <= MAX_SOLVER_LENGTH
     # The dense checks slow a solver down, and a bound that holds without them holds with them.
     for each in dict.fromkeys([without_checks(code), code]):

@@ -13,6 +13,7 @@ from qcdecoder.listing.trellis import Trellis
 from qcsearch.codes.finite import Code
 from qcsearch.codes.paths.steps import has_table
 from qcsearch.codes.paths.words import Words
+from qcsearch.codes.scattered import ScatteredCode
 from qcsearch.distance.finite import information_sets, witness
 from qcsearch.distance.finite.code_checks import ANY, MAX_DENSE_LENGTH
 from qcsearch.distance.finite.enumeration import Enumeration
@@ -40,7 +41,7 @@ _QUICK_SECONDS, _RING_SECONDS = 0.3, 5.0
 
 @dataclass(frozen=True)
 class Means:
-    """What the brackets of one call share. A scattered code's qubits are shown at their `places`."""
+    """What the brackets of one call share. A scattered code's qubits are shown at `places`."""
 
     pool: Pool
     deadline: Deadline
@@ -51,6 +52,22 @@ class Means:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "used", self.deadline.meter())
+
+    @classmethod
+    def of(
+        cls,
+        code: Code,
+        pool: Pool,
+        deadline: Deadline,
+        progress: Progress = no_progress,
+        seed: int = 0,
+    ) -> "Means":
+        places = code._places if isinstance(code, ScatteredCode) else None
+        return cls(pool, deadline, progress, places, seed)
+
+    def within(self, words: Words) -> Words:
+        """From the caller's numbering of the qubits to that of the unscattered code."""
+        return words if self.places is None else witness.moved(words, np.argsort(self.places))
 
 
 class Bracket:
@@ -200,7 +217,12 @@ class Bracket:
             self.list_lightest(trellis, deadline if alone else deadline.share(0.3), goal)
 
     def prove(
-        self, solver: str | None, deadline: Deadline, goal: int | None = None, *, counting: bool = False
+        self,
+        solver: str | None,
+        deadline: Deadline,
+        goal: int | None = None,
+        *,
+        counting: bool = False,
     ) -> None:
         """Raise the lower bound until it meets the upper one or `goal`, or nothing more can."""
         code = self.code

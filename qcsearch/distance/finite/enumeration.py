@@ -73,7 +73,9 @@ class Enumeration:
 
     def _resumed(self, search: Search) -> Listing:
         none, stopped = Listing.empty(search.plan.weight), self.stopped
-        if stopped is None or not len(stopped.harmful) == len(stopped.harmless) == len(none.harmful):
+        if stopped is None or not len(stopped.harmful) == len(stopped.harmless) == len(
+            none.harmful
+        ):
             return none
         if search.plan.seconds == math.inf or stopped.search != search.digest:
             return none
@@ -88,12 +90,16 @@ class Enumeration:
         try:
             for found in search.run(pool, MOST_KEPT, deadline, self._resumed(search)):
                 whole = found.tasks == len(search.tasks)
-                self.stopped = None if whole else Stopped(
-                    search=search.digest,
-                    tasks=found.tasks,
-                    seconds=round(found.seconds, 1),
-                    harmful=found.harmful.tolist(),
-                    harmless=found.harmless.tolist(),
+                self.stopped = (
+                    None
+                    if whole
+                    else Stopped(
+                        search=search.digest,
+                        tasks=found.tasks,
+                        seconds=round(found.seconds, 1),
+                        harmful=found.harmful.tolist(),
+                        harmless=found.harmless.tolist(),
+                    )
                 )
                 yield replace(found, operators=self.as_paulis(found.operators)), whole
         except OutOfRoom:

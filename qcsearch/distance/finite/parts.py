@@ -135,7 +135,7 @@ class Parts:
 
     def result(self) -> CodeDistance:
         results = [each.result() for each in self.brackets]
-        if self._css is None:
+        if not self.brackets[0].pauli:
             return replace(results[0], unfinished=self._unfinished())
         best = min(results, key=lambda each: each.upper)
         weakest = min(results, key=lambda each: each.lower)

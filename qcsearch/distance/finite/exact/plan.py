@@ -209,7 +209,9 @@ def overlapping_plan(profile: Profile, weight: int) -> Plan:
     heads, tails = end.halves[longer, -1], end.halves[weight // 2, -1]
     # Every tail meets itself among the heads.
     matching = _A_WINDOW + (_A_MATCH if weight % 2 else _A_TWIN) * tails
-    matching += _A_MATCH * (heads * tails * 0.5 ** min(profile.rank, 200) + math.comb(weight, longer))
+    matching += _A_MATCH * (
+        heads * tails * 0.5 ** min(profile.rank, 200) + math.comb(weight, longer)
+    )
     window = _window((end, length, longer), (end, length, weight // 2), 0, float(matching))
     return Plan(weight, (window._replace(overlapping=True),))
 
@@ -222,7 +224,7 @@ def windowed_plan(profile: Profile, weight: int) -> Plan:
 
 def plan_search(profile: Profile, weight: int) -> Plan:
     """The cheapest way found to list the operators of weight 1 to `weight`."""
-    if weight > MAX_WEIGHT:
+    if not 0 < weight <= MAX_WEIGHT:
         return Plan(weight, ())
     with np.errstate(over="ignore"):
         plans = [plan(profile, weight) for plan in (windowed_plan, overlapping_plan)]

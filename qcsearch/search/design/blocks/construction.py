@@ -32,7 +32,7 @@ _EFFORTS, _NEAR_MISS = (1, 2, 5, 15), 0.2
 
 @dataclass(frozen=True)
 class Outline:
-    """A code to try for: its staircase, and how many checks are drawn before the rest are chosen."""
+    """A code to try for: its staircase, and how many checks are drawn and not chosen."""
 
     length: int
     qubits: int
@@ -62,7 +62,7 @@ class Outline:
 
 
 def headroom(length: int, qubits: int, distance: int) -> float:
-    """What expurgation can remove, as a multiple of a random code's operators that are too light."""
+    """What expurgation can remove, as a multiple of a random code's light operators."""
     chosen = min(_CHOSEN_CHECKS, length - qubits)
     light = math.log2(errors_up_to(length, distance - 1)) - (length - qubits - chosen)
     return _FILLED * capacity(qubits, chosen) * 2 ** min(-light, 100.0)
