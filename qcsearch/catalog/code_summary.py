@@ -75,6 +75,7 @@ def inspect_code(code: Code, *, count_gates: bool = True) -> dict[str, Any]:
         **stages,
         **{"spread": 0, "checks": 0} | recipe.shaping,
         **({} if recipe.outer else _of_checks(code)),
+        **({"given_checks": len(rows)} if recipe.outer and (rows := recipe.stabilizers) else {}),
         **({"interleaver": "given"} if recipe.interleaver else {}),
         "decoder": code._decoder_fields,
         "cost": round(code._cost),

@@ -89,11 +89,16 @@ def _print_checks(about: dict[str, Any]) -> None:
 
 
 def _print_ring(about: dict[str, Any]) -> None:
-    say(f"tail-biting, with {about['checks']} extra checks of seed {about['interleaver_seed']}")
+    given = about.get("given_checks")
+    source = f", {given} of them chosen" if given else f" of seed {about['interleaver_seed']}"
+    say(f"tail-biting, with {about['checks']} extra checks{source}")
     size = about["decoder"].get("list_size")
     say(f"decoder: a list of {f'at most {size:,} nodes' if size else 'the usual size'}")
     seconds = _duration(about["seconds_per_iteration"])
-    say(f"cost of a shot: roughly {seconds} on one core, and far more for the few with long lists")
+    say(
+        f"cost of a shot: it depends on p. Roughly {seconds} on one core where errors are rare, "
+        "10 times that at a WER near 1e-3, and more beyond; `simulate` measures it"
+    )
 
 
 def _print_iterations(about: dict[str, Any]) -> None:

@@ -24,6 +24,7 @@ from qcsearch.circuits.synthesis import known_or_exact, unit_rows
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.gates import Part, Synthesized, assembled
 from qcsearch.codes.mixture import as_mixture
+from qcsearch.codes.prior_mistakes import question_priors
 from qcsearch.codes.recipe import Recipe
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
@@ -257,6 +258,8 @@ class Code(ABC):
             bits = checked_syndromes(syndromes, self.syndrome_bits)
             sizes = self.length, len(bits), erased
             noise = Noise.of(priors, *sizes) if channel is None else channel._noise(*sizes)
+            if not isinstance(priors, Noise | None):
+                question_priors(priors)
             return interruptibly(lambda: code._decode(bits, noise, lambda: stop() or NEVER.passed))
 
     def _detectors(self, channel: PauliChannel | None) -> int:

@@ -13,6 +13,7 @@ from qcsearch.codes.finite import Code
 from qcsearch.codes.interleaver import Interleaver
 from qcsearch.codes.mixture import Mixture
 from qcsearch.codes.options import NOISE_OPTIONS, options_of
+from qcsearch.codes.padding import USUAL, padding_of
 from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stabilizers import Stabilizers
 from qcsearch.seeds.seed import Seed
@@ -32,7 +33,7 @@ class Experiment:
         inner: The inner one, or None to use the outer seed alone.
         qubits: The number of logical qubits.
         channel: The noise, which the decoder is told.
-        padding: The steps that follow the data in each block.
+        padding: The steps that follow the data in each block: 4, or 0 for seeds with no memory.
         iterations: The most iterations a shot.
         early_stop: End a shot once its estimate passes the extra checks, or has settled.
         patience: The repeats in a row after which an estimate has settled.
@@ -60,7 +61,7 @@ class Experiment:
     inner: Seed | Mixture | None = None
     qubits: int
     channel: PauliChannel
-    padding: int = 4
+    padding: int = USUAL
     iterations: int = 8
     early_stop: bool = True
     patience: int = 1
@@ -83,6 +84,8 @@ class Experiment:
         require_non_negative(rng_seed=self.rng_seed, interleaver_seed=self.interleaver_seed)
         if self.spread and self.interleaver_seed is None:
             raise InputError("a spread interleaver is fixed: give an interleaver seed")
+        padding = padding_of(self.padding, self.outer, self.inner, tail_biting=self.tail_biting)
+        vars(self).update(padding=padding)
         self.code._require_decoder()
         # The settings name the decoder that is used, and a given interleaver is a fixed one.
         recipe = self.code._recipe
