@@ -17,6 +17,7 @@ from qcsearch.codes.finite import Mixing, Sample
 from qcsearch.codes.gates import Part, Placed, clifford_gates
 from qcsearch.codes.interleaver import Interleaver, require_spread
 from qcsearch.codes.mixture import Mixture, as_mixture, nominal_ebit_rate, nominal_rate
+from qcsearch.codes.padding import USUAL, padding_of
 from qcsearch.codes.recipe import Recipe
 from qcsearch.codes.stages import StagedCode, stage_of
 from qcsearch.seeds.seed import Seed
@@ -40,7 +41,7 @@ class TurboCode(StagedCode):
         outer: A seed, or a mixture of seeds.
         inner: Likewise.
         qubits: The number of logical qubits that carry data.
-        padding: The steps that follow the data in each block.
+        padding: The steps that follow the data in each block: 4, or 0 for seeds with no memory.
         interleaver_seed: Names the interleaver and the extra checks.
         spread: That of the interleaver, as in `Interleaver.random`.
         checks: The number of extra checks, up to 62. They are dense random stabilizers on the outer
@@ -62,7 +63,7 @@ class TurboCode(StagedCode):
     outer: Seed | Mixture
     inner: Seed | Mixture
     qubits: int
-    padding: int = 4
+    padding: int = USUAL
     interleaver_seed: int = 0
     _: KW_ONLY
     spread: int = 0
@@ -77,7 +78,7 @@ class TurboCode(StagedCode):
         outer: Seed | Mixture,
         inner: Seed | Mixture,
         qubits: int,
-        padding: int = 4,
+        padding: int = USUAL,
         interleaver_seed: int = 0,
         *,
         spread: int = 0,
@@ -90,6 +91,7 @@ class TurboCode(StagedCode):
     ) -> None:
         if not isinstance(interleaver, Interleaver | None):
             interleaver = Interleaver(interleaver)
+        padding = padding_of(padding, outer, inner)
         vars(self).update(outer=outer, inner=inner, qubits=qubits, padding=padding, name=name)
         vars(self).update(interleaver_seed=interleaver_seed, spread=spread, checks=checks)
         vars(self).update(decoder=decoder or DecoderSettings(), _given=interleaver or _given)
