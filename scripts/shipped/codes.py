@@ -43,6 +43,7 @@ class Plan(NamedTuple):
     counted: dict[float, int]
     screened: bool = False
     erasures: bool = False
+    max_gates: int | None = None
 
     def channel(self, p: float) -> qcsearch.PauliChannel:
         return qcsearch.PauliChannel(0, erasure=p) if self.erasures else qcsearch.PauliChannel(p)
@@ -53,6 +54,11 @@ PLANS = {
         4612 / 9216, 9216, 0.057, 0.04, 1200,
         {0.065: 200, 0.062: 600, 0.059: 2000, 0.055: 8000, 0.05: 40_000},
         screened=True,
+    ),
+    "code-1-2-9k-lean": Plan(
+        4612 / 9216, 9216, 0.057, 0.04, 1200,
+        {0.065: 200, 0.062: 600, 0.059: 2000, 0.055: 20_000},
+        max_gates=40_000,
     ),
     "code-1-4-16k": Plan(
         4142 / 16384, 16384, 0.109, 0.085, 600,
@@ -86,6 +92,7 @@ def design(name: str, plan: Plan) -> None:
         report = qcsearch.design_code(
             plan.rate,
             plan.length,
+            max_gates=plan.max_gates,
             p=None if plan.erasures else plan.p,
             floor_p=None if plan.erasures else plan.floor_p,
             channel=plan.channel(plan.p),

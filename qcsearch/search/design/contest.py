@@ -17,6 +17,7 @@ from qcsearch.search.design.stages import Construction, DesignRequest
 from qcsearch.search.runs import Run
 from qcsearch.support.parallel.workers import Deadline
 
+RINGS_ALONE_UP_TO = 200
 _ERRORS_A_LEG = 40
 # Up to here a ring is usually the better, so it wins a race that is too short to tell.
 _RINGS_FAVOURED_UP_TO = 500
@@ -38,6 +39,9 @@ class Contest(Construction):
     def _leader(self) -> Construction:
         return self._entrants[0].construction
 
+    def shortfall(self) -> str:
+        return ", and ".join(filter(None, (self._mixtures.shortfall(), self._rings.shortfall())))
+
     def load(self, run: Run) -> None:
         for entrant in self._entrants:
             entrant.construction.load(run)
@@ -52,6 +56,12 @@ class Contest(Construction):
         return doubt * (high + self._request.floor_weight * low)
 
     def choose(self, run: Run, end: Deadline) -> bool:
+        if self._rings.length <= RINGS_ALONE_UP_TO:
+            # A turbo code this short is only for a limit on gates that no ring keeps.
+            self._entrants.reverse()
+            while self._entrants and not self._leader.choose(run, end):
+                del self._entrants[0]
+            return bool(self._entrants)
         # Each leaves a third of its share unused, for a measurement that only the winner gets.
         if self._mixtures.choose(run, end.share(0.6)):
             self._rings.levels = [point.channel for point in self._mixtures.experiments()]

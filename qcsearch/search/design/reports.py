@@ -34,7 +34,7 @@ def missed_targets(
     return tuple(misses)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Report(ABC):
     catalog: Catalog
     tallies: tuple[Tally, ...]
@@ -48,6 +48,18 @@ class Report(ABC):
     @abstractmethod
     def _code_options(self, output: PathLike) -> dict[str, Any]:
         """The options of `simulate` that name the winner."""
+
+    @property
+    @abstractmethod
+    def _winner(self) -> str: ...
+
+    def __repr__(self) -> str:
+        rates = (
+            f"{each.errors:,} of {each.shots:,} at {noise_text(each.metadata)}"
+            for each in self.tallies
+        )
+        misses = f"; misses: {len(self.misses)}" * bool(self.misses)
+        return f"<{type(self).__name__} {self._winner}; lost {' and '.join(rates)}{misses}>"
 
     def check_command(self, output: PathLike) -> str:
         """The `simulate` line that measures the winner, as stored in `output`, on other shots.
@@ -88,7 +100,7 @@ class Report(ABC):
         return {**self.catalog.to_json(), "run": run}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class DesignReport(Report):
     """The winning pair of a `design`.
 
@@ -109,6 +121,10 @@ class DesignReport(Report):
     outer: Seed
     inner: Seed
 
+    @property
+    def _winner(self) -> str:
+        return " and ".join(f"{seed.name[:40]!r} {seed.shape}" for seed in (self.outer, self.inner))
+
     def _code_options(self, output: PathLike) -> dict[str, Any]:
         seeds = {
             role: f"{output}:{seed.name}" if is_named_file(output) else seed.inline()
@@ -117,7 +133,7 @@ class DesignReport(Report):
         return {**seeds, "qubits": self.tallies[0].metadata["qubits"]}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CodeReport(Report):
     """The code that `design_code` made.
 
@@ -135,6 +151,11 @@ class CodeReport(Report):
     """
 
     code: TurboCode | TailBitingCode
+
+    @property
+    def _winner(self) -> str:
+        code = self.code
+        return f"{code.name[:40]!r}: {self.construction} [[{code.length}, {code.qubits}]]"
 
     def _code_options(self, output: PathLike) -> dict[str, Any]:
         return {"code": f"{output if is_named_file(output) else 'CATALOG'}:{self.code.name}"}

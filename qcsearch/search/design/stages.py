@@ -14,9 +14,10 @@ from qcsearch.codes.options import NOISE_OPTIONS, options_of
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure, warn_if_unmeasured
+from qcsearch.search.design.costs import costs_in_time
 from qcsearch.search.design.reports import Report, missed_targets
 from qcsearch.search.runs import Request, Run
-from qcsearch.support.errors import require_non_negative
+from qcsearch.support.errors import require_non_negative, require_positive
 from qcsearch.support.parallel.workers import Deadline
 
 _ERRORS_REPORTED = 200
@@ -34,10 +35,12 @@ class DesignRequest(Request):
     channel: PauliChannel | None
     iterations: int
     name: str | None
+    max_gates: int | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_non_negative(floor_weight=self.floor_weight)
+        require_positive(max_gates=self.max_gates)
         require_qubits_alike(self.noise, "a design needs")
         require_memoryless(self.noise, "a design", erasures=True)
         DecoderSettings(iterations=self.iterations)
@@ -59,6 +62,7 @@ class DesignRequest(Request):
     def provenance(self, **settings: Any) -> dict[str, Any]:
         aims = {name: getattr(self, name) for name in ("p", "floor_p", "floor_weight")}
         aims |= options_of(self.noise, NOISE_OPTIONS)
+        aims |= {"max_gates": self.max_gates} if self.max_gates else {}
         return super().provenance(**{"channel": self.noise.describe(), **aims, **settings})
 
 
@@ -71,6 +75,7 @@ class Construction(ABC):
 
     targets: tuple[float, float]
     advice: tuple[str, str]
+    _shortfall = ""
 
     @abstractmethod
     def load(self, run: Run) -> None:
@@ -92,6 +97,10 @@ class Construction(ABC):
     def findings(self, catalog: Catalog, names: StoredNames) -> dict[str, Any]:
         """The fields of the report that are the construction's own."""
 
+    def shortfall(self) -> str:
+        """How many gates it needs, once it has found their limit too low."""
+        return self._shortfall
+
     def shots(self, samples: int) -> int:
         """The most shots at each level, where samples and not time limit the run."""
         return math.ceil(samples / 4)
@@ -107,6 +116,7 @@ def run_design(request: DesignRequest, construction: Construction, kind: type[Ki
         if not construction.choose(run, end):
             return None
         run.checkpoints.save()
+        costs = [costs_in_time(each, request.samples, end) for each in construction.catalog().codes]
         tallies, end = [], end.at_least(_LEAST_SHOT_SECONDS)
         shots = request.samples and construction.shots(request.samples)
         for experiment, share in zip(construction.experiments(), (0.4, 1.0), strict=True):
@@ -115,6 +125,8 @@ def run_design(request: DesignRequest, construction: Construction, kind: type[Ki
             tallies.append(measure(fresh, stop, run.pool, progress=run.progress))
     warn_if_unmeasured(tallies)
     catalog = construction.catalog(tallies)
+    codes = zip(catalog.codes, costs, strict=True)
+    catalog.codes = [stored.model_copy(update=fields) for stored, fields in codes]
     return kind(
         catalog=catalog,
         tallies=tuple(tallies),

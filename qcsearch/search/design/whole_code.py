@@ -1,7 +1,7 @@
 """`design --rate`: a whole code of a given rate and length."""
 
 from qcsearch.codes.channel import PauliChannel
-from qcsearch.search.design.contest import Contest
+from qcsearch.search.design.contest import RINGS_ALONE_UP_TO, Contest
 from qcsearch.search.design.mixtures.construction import Mixtures
 from qcsearch.search.design.mixtures.sizing import LEAST_ANCILLAS
 from qcsearch.search.design.reports import CodeReport
@@ -15,8 +15,10 @@ from qcsearch.support.parallel.workers import Progress, no_progress
 from qcsearch.support.textfiles import PathLike
 
 CONSTRUCTIONS = ("turbo", "tail-biting")
-# Between these lengths either construction may be the better, and both are tried.
-_RINGS_ALONE_UP_TO, _RINGS_UP_TO = 200, 2000
+# Up to this length either construction may be the better, and both are tried.
+_RINGS_UP_TO = 2000
+# A longer ring takes seconds to count, and far more gates than a turbo code.
+_COUNTED_RINGS_UP_TO = 600
 _USUAL_ITERATIONS = 200
 
 
@@ -41,14 +43,20 @@ def _construction(
     request: DesignRequest, rate: float, length: int, name: str | None
 ) -> Construction:
     too_short = length - qubits_for(rate, length) < LEAST_ANCILLAS
+    iterates = request.iterations != _USUAL_ITERATIONS
+    uncounted = bool(request.max_gates) and length > _COUNTED_RINGS_UP_TO
     if name is not None:
         require_choice("construction", name, CONSTRUCTIONS)
-    elif length > _RINGS_UP_TO or (request.iterations != _USUAL_ITERATIONS and not too_short):
+    elif length > _RINGS_UP_TO or uncounted or (iterates and not too_short):
         name = "turbo"
-    elif length <= _RINGS_ALONE_UP_TO or too_short:
+    elif too_short or (length <= RINGS_ALONE_UP_TO and not request.max_gates):
         name = "tail-biting"
-    if name == "tail-biting" and request.iterations != _USUAL_ITERATIONS:
+    if name == "tail-biting" and iterates:
         raise InputError("a tail-biting code is decoded by a list: it takes no --iterations")
+    if name == "tail-biting" and uncounted:
+        raise InputError(
+            f"a tail-biting code takes --max-gates up to {_COUNTED_RINGS_UP_TO} qubits"
+        )
     if name is not None:
         return (Mixtures if name == "turbo" else Rings)(request, rate, length)
     return Contest(request, Mixtures(request, rate, length), Rings(request, rate, length))
@@ -60,6 +68,7 @@ def design_code(
     length: int,
     *,
     construction: str | None = None,
+    max_gates: int | None = None,
     p: float | None = None,
     floor_p: float | None = None,
     floor_weight: float = 200.0,
@@ -81,6 +90,8 @@ def design_code(
         length: The most physical qubits, up to a million.
         construction: `turbo`, for two mixtures of seeds, or `tail-biting`. By default the better:
             tail-biting up to 200 qubits, turbo past 2,000, and between them the winner of a race.
+        max_gates: The most two-qubit gates in the code's plain export. A turbo code then has lean
+            seeds, lean extra checks or none, and blocks that are encoded side by side.
         p: Where the waterfall is judged, and where the target is a WER of 0.02. By default it lies
             just below the threshold that the search reaches or, for a tail-biting code,
             where a random code loses 1 word in 200. With erasures it is 0 by default.
@@ -111,6 +122,7 @@ def design_code(
         channel=channel,
         iterations=iterations,
         name=name,
+        max_gates=max_gates,
         samples=samples,
         time_limit=time_limit,
         output=output,
@@ -122,5 +134,10 @@ def design_code(
     chosen = _construction(request, rate, length, construction)
     _require_reachable(request, rate)
     if (report := run_design(request, chosen, CodeReport)) is None:
+        if max_gates:
+            raise InputError(
+                f"no code of rate {rate:g} and length {length:,} was found within {max_gates:,} "
+                f"gates: {chosen.shortfall() or 'try more gates, or a larger length'}"
+            )
         raise InputError(f"no code of rate {rate:g} fits {length:,} qubits: try a larger length")
     return report

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcsearch.algebra.packed import new_stream, random_below, transvect
+from qcsearch.circuits.of_seeds import lean_seed
+from qcsearch.search.design.mixtures.few_gates import propose_circuit
 from qcsearch.search.design.mixtures.shares import Prices
 from qcsearch.search.design.mixtures.testbed import (
     MOST_QUBITS,
@@ -37,6 +39,7 @@ SHAPES = {
 # The qubits of each stage of a measurement, and the loss in ln p that noise could then explain.
 _STAGES = ((1024, 0.035), (4096, 0.015), (16384, 0.005))
 _NEIGHBOURS_TRIED = 60
+_LEAN_EFFORT = 0.2
 
 
 class MeasureTask(NamedTuple):
@@ -57,6 +60,7 @@ class BreedTask(NamedTuple):
     samples: int
     label: tuple[int, int]
     deadline: Deadline
+    lean: bool = False
 
 
 def _local_move(rows: Array, stream: Array) -> None:
@@ -120,7 +124,7 @@ def run_breeding(task: BreedTask) -> tuple[list[Profile], int]:
     for _ in range(task.samples * _NEIGHBOURS_TRIED):
         if measured == task.samples or task.deadline.passed:
             break
-        seed = propose(SHAPES[task.as_outer], parents, stream)
+        seed = (propose_circuit if task.lean else propose)(SHAPES[task.as_outer], parents, stream)
         if seed in parents or _floor_is_hopeless(task, seed):
             continue
         measured += 1
@@ -128,5 +132,6 @@ def run_breeding(task: BreedTask) -> tuple[list[Profile], int]:
             found[seed] = gains[-1]
             parents.append(seed)
     best = sorted(found, key=found.__getitem__, reverse=True)[:3]
+    best = [lean_seed(seed, _LEAN_EFFORT) for seed in best] if task.lean else best
     testbed = testbed_of(task.conditions)
     return [testbed.measure(seed, task.as_outer) for seed in best], measured

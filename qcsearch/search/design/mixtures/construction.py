@@ -9,7 +9,8 @@ from typing import Any
 
 from qcsearch.catalog.merging import StoredNames
 from qcsearch.catalog.model import Catalog
-from qcsearch.catalog.stored_codes import to_stored
+from qcsearch.catalog.stored_codes import to_code, to_stored
+from qcsearch.circuits.of_seeds import prepare
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.error_rates.estimation.strata import load_kernels
 from qcsearch.error_rates.results.tally import Tally
@@ -23,7 +24,7 @@ from qcsearch.search.design.mixtures.finalists import (
 )
 from qcsearch.search.design.mixtures.library import library_sides
 from qcsearch.search.design.mixtures.share_search import ShareSearch
-from qcsearch.search.design.mixtures.sizing import for_erasures, goal_for, sized
+from qcsearch.search.design.mixtures.sizing import for_erasures, goal_for, sized, within
 from qcsearch.search.design.stages import Construction, DesignRequest
 from qcsearch.search.runs import Run
 from qcsearch.support.parallel.workers import Deadline
@@ -36,6 +37,9 @@ _LONGEST_RACED = 60_000
 # weight below the threshold. A long code needs room for its iterations as well.
 _USUAL_MARGIN, _RACED_MARGIN, _LEAST_MARGIN = 4.0, 1.3, 0.97
 _USUAL_FLOOR = 0.85
+# In ln p: the worth of stopping, repair and flags, and the penalty of a floor 20 times too high.
+_WORTH_OF_CHECKS, _WORST_PENALTY = 0.04, 1.2
+_GATES_A_QUBIT = (1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 10)
 _FULL_SHOTS_UP_TO = 20_000
 
 
@@ -72,11 +76,45 @@ class Mixtures(Construction):
         run.progress("loading the library and compiled code", 0.0)
         list(run.pool.run(load_kernels, [False]))
         noise = self._request.noise
-        library_sides(noise._at_level(noise._level_bound(self._rate)))
+        lean = bool(self._request.max_gates)
+        library_sides(noise._at_level(noise._level_bound(self._rate)), lean=lean)
+        if lean:
+            prepare()
+
+    def _begin(self) -> ShareSearch | None:
+        """Under a limit, the extra checks are kept unless their gates are badly needed."""
+        goal, request = self._goal, self._request
+        if not (max_gates := request.max_gates):
+            return ShareSearch(goal, request.noise, request.rng_seed)
+
+        def begun(gates: float, checked: bool = False) -> ShareSearch:
+            return ShareSearch(
+                within(goal, math.ceil(gates), checked=checked), request.noise, request.rng_seed
+            )
+
+        best = begun(max_gates)
+        if (
+            goal.checks
+            and (checked := begun(max_gates, True)).merit > best.merit - _WORTH_OF_CHECKS
+        ):
+            best = checked
+        if best.solution.penalty < _WORST_PENALTY:
+            return best
+        # A very short code may miss its limits with any number of gates.
+        anyway = begun(_GATES_A_QUBIT[-1] * goal.length).solution.penalty
+        if best.solution.penalty < anyway + _WORST_PENALTY:
+            return best
+        tried = (math.ceil(each * goal.length) for each in _GATES_A_QUBIT)
+        enough = (g for g in tried if g > max_gates and begun(g).solution.penalty < anyway + 0.1)
+        self._shortfall = f"a turbo code needs about {next(enough, 2 * max_gates):,}"
+        return None
 
     def choose(self, run: Run, end: Deadline) -> bool:
         request, until = self._request, end.share(0.4)
-        self._search = search = ShareSearch(self._goal, request.noise, request.rng_seed)
+        self._search = search = self._begin()
+        if search is None:
+            return False
+        self._goal = search.goal
         run.follow(search.run(run.pool, request.samples, until), search.status, until)
         began = time.monotonic()
         self._finalists = self._finalist(1.0)
@@ -129,7 +167,7 @@ class Mixtures(Construction):
         (stored,), winner = catalog.codes, self._finalists[0]
         stored.name = names.codes.get(stored.name, stored.name)
         return {
-            "code": replace(winner.code, name=stored.name),
+            "code": to_code(stored),
             "construction": "turbo",
             "exit_threshold": winner.threshold,
             "counts": dict(self._search.counts if self._search else ()),

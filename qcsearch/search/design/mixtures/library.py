@@ -2,6 +2,7 @@
 
 Inner curves are stored for a few strengths of depolarizing noise. They only choose which seeds a
 design measures first, so for other noise the depolarizing channel of equal entropy is near enough.
+Each seed also has the circuit of a lean equivalent, whose curves are the same.
 """
 
 import functools
@@ -11,8 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.of_seeds import lean_seed
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.error_rates.exit_charts.curves import OUTER_POINTS
+from qcsearch.search.design.mixtures.few_gates import seed_with
 from qcsearch.search.design.mixtures.shares import Side
 from qcsearch.search.design.mixtures.testbed import INNER_LEVELS, Conditions, Profile, Testbed
 from qcsearch.seeds.inline import parse_inline
@@ -45,29 +49,35 @@ def extend(outers: Sequence[Seed], inners: Sequence[Seed]) -> None:
             stored["outer"][seed.inline()] = _row(testbed.measure(seed, True))
         for seed in inners:
             stored["inner"][seed.inline()].append(_row(testbed.measure(seed, False, _QUBITS)))
+    stored["lean"] |= {seed.inline(): lean_seed(seed).circuit for seed in (*outers, *inners)}
     PATH.write_text(format_json(stored) + "\n")
     _stored.cache_clear()
 
 
 @functools.cache
-def _stored() -> dict[str, dict[Seed, Array]]:
+def _stored(lean: bool) -> dict[str, dict[Seed, Array]]:
+    stored = json.loads(PATH.read_text())
+
+    def read(inline: str) -> Seed:
+        seed = parse_inline(inline)
+        return seed_with(seed.shape, MoveCircuit.read(stored["lean"][inline])) if lean else seed
+
     return {
-        role: {parse_inline(seed): np.array(values) for seed, values in rows.items()}
-        for role, rows in json.loads(PATH.read_text()).items()
+        role: {read(inline): np.array(values) for inline, values in stored[role].items()}
+        for role in ("outer", "inner")
     }
 
 
-def library_sides(channel: PauliChannel) -> tuple[Side, Side]:
+def library_sides(channel: PauliChannel, *, lean: bool = False) -> tuple[Side, Side]:
     """The library's outer seeds, and its inner ones on about this channel."""
     from scipy.interpolate import PchipInterpolator
 
     p = PauliChannel(0).hashing_bound(max(0.0, channel.hashing_rate()))
+    stored = _stored(lean)
     # Without noise every curve is 1, and no two Paulis are confused.
     noiseless = [1] * len(INNER_LEVELS) + [0]
-    tables = np.array([[[*noiseless, rows[0, -1]], *rows] for rows in _stored()["inner"].values()])
+    tables = np.array([[[*noiseless, rows[0, -1]], *rows] for rows in stored["inner"].values()])
     rows = PchipInterpolator((0, *NOISE_LEVELS), tables, axis=1)(p)
-    outers = [_profile(seed, True, row) for seed, row in _stored()["outer"].items()]
-    inners = [
-        _profile(seed, False, row) for seed, row in zip(_stored()["inner"], rows, strict=True)
-    ]
+    outers = [_profile(seed, True, row) for seed, row in stored["outer"].items()]
+    inners = [_profile(seed, False, row) for seed, row in zip(stored["inner"], rows, strict=True)]
     return Side(outers, np.array(OUTER_POINTS)), Side(inners, np.array(INNER_LEVELS))

@@ -50,10 +50,10 @@ class ShareSearch:
         self._bound = noise._level_bound(goal.qubits / goal.length)
         self._measured_p, self._rounds = 0.88 * self._bound, 0
         self.counts: Counter[str] = Counter()
-        self.sides = library_sides(noise._at_level(self._measured_p))
+        self.sides = library_sides(noise._at_level(self._measured_p), lean=goal.lean)
         self.solution = self._solve_cold()
         self._measured_p = self.threshold
-        self.sides = library_sides(noise._at_level(self._measured_p))
+        self.sides = library_sides(noise._at_level(self._measured_p), lean=goal.lean)
         self.solution = self.solve(goal)
         self._shortlist = [
             _leaders(list(side.profiles), self.solution, role, 2 * _FROM_LIBRARY)
@@ -74,6 +74,11 @@ class ShareSearch:
     @property
     def threshold(self) -> float:
         return self.threshold_of(self.solution)
+
+    @property
+    def merit(self) -> float:
+        """The solution's, on a scale that holds from one search to another."""
+        return math.log(self._measured_p) + self.solution.merit
 
     def _solve_cold(self) -> Solution:
         """The problem is not convex, so it is solved from inner stages of several rates."""
@@ -123,6 +128,7 @@ class ShareSearch:
                 -(-samples // _CHAINS_A_ROUND),
                 (self._rng_seed, self._rounds * _CHAINS_A_ROUND + chain),
                 deadline,
+                self.goal.lean,
             )
             for chain in range(_CHAINS_A_ROUND)
             for role in [chain % 2]

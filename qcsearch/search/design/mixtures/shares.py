@@ -1,8 +1,8 @@
 """Solves for the shares of both stages, by a sequence of linear programs.
 
-A stage's EXIT curve, rate, cost and floor are all linear in its shares. The tunnel is open if, at
-each level x, the inner curve exceeds the level y(x) that the outer stage needs to return more than
-x. With y(x) and the floor linearised about the present shares, the highest noise at which the
+A stage's EXIT curve, rate, gates, cost and floor are linear in its shares. The tunnel is open if,
+at each level x, the inner curve exceeds the level y(x) that the outer stage needs to return more
+than x. With y(x) and the floor linearised about the present shares, the highest noise at which the
 tunnel stays open is a linear program in both stages at once. Its steps are bounded, and shrink.
 """
 
@@ -26,8 +26,12 @@ _LEAST_SHARE = 1e-4
 # A recursive inner seed confuses no lone input, but a finite interleaver brings inputs together in
 # pairs. That is worth about this much of a Bhattacharyya parameter.
 _PAIRED = 0.0015
-# What it costs in ln p to miss the rate by 1, and the floor by a factor of e. Neither ever pays.
-_PENALTIES = np.array([20, 0.05])
+# What it costs in ln p to miss the rate by 1, the floor by a factor of e, and the gates by about
+# their own number. These are the program's last rows, and to miss one should never pay.
+_PENALTIES = np.array([20, 0.05, 20])
+# Few gates make a low floor dear.
+_LEAN_PENALTIES = np.array([20, 0.4, 20])
+_LIMITS = len(_PENALTIES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +40,8 @@ class Goal:
 
     `gap` is the least progress an iteration at the middle of the tunnel, and `start` is more at its
     mouth. `floor` limits the union bound on wrong outer paths a word. Twice the cost of decoding
-    must gain `cost_weight` in ln p.
+    must gain `cost_weight` in ln p. `max_gates` limits those of the whole code, and `gates` those
+    of its seeds, for each logical qubit of the outer stage.
     """
 
     length: int
@@ -47,6 +52,12 @@ class Goal:
     start: float
     floor: float
     cost_weight: float
+    max_gates: float = math.inf
+    gates: float = math.inf
+
+    @property
+    def lean(self) -> bool:
+        return self.max_gates < math.inf
 
 
 class Side(NamedTuple):
@@ -62,22 +73,26 @@ class Prices(NamedTuple):
     curve: Array
     qubits: float
     cost: float
+    gates: float
     floor: Array
     constant: float
 
     def gain(self, profile: Profile) -> float:
         linear = self.curve @ profile.curve + self.floor @ profile.floor
-        return float(
-            linear + self.qubits * profile.qubits + self.cost * profile.cost + self.constant
-        )
+        sizes = self.qubits * profile.qubits + self.cost * profile.cost + self.gates * profile.gates
+        return float(linear + sizes + self.constant)
 
 
 class Solution(NamedTuple):
-    """`headroom` is by how much ln p may exceed the inner curves' own. Pairs are outer, inner."""
+    """`headroom` is by how much ln p may exceed the inner curves' own. Pairs are outer, inner.
+
+    `penalty` is what the merit loses by the limits that are missed.
+    """
 
     mixtures: tuple[Mixture, Mixture]
     headroom: float
     merit: float
+    penalty: float
     cost: float
     prices: tuple[Prices, Prices]
 
@@ -88,6 +103,7 @@ class _Model(NamedTuple):
     shares: Array
     headroom: float
     merit: float
+    penalty: float
     cost: float
     rows: Array
     limits: Array
@@ -141,6 +157,9 @@ class Chart:
         self._spectra = np.array([profile.floor for profile in outer.profiles])
         self._confusions = np.array([profile.floor[0] for profile in inner.profiles]) + _PAIRED
         self._is_outer = np.arange(len(self._profiles)) < self._split
+        self._penalties = _LEAN_PENALTIES if goal.lean else _PENALTIES
+        gates = np.array([profile.gates for profile in self._profiles])
+        self._excess_gates = gates / goal.gates - self._is_outer * self._qubits
         n, k, m = np.array([profile.seed.shape for profile in self._profiles]).T
         # The logical qubits that the end of each block costs.
         rates = np.where(self._is_outer, k / n, goal.qubits / goal.length)
@@ -174,41 +193,44 @@ class Chart:
         of_spectrum, of_confusion = powers / floor, order / confusion
         floors = np.concatenate([self._spectra @ of_spectrum, of_confusion * self._confusions])
 
-        rows = np.vstack([-tunnel, -spare, floors.clip(max=1e4)])
-        limits = np.array([*(-needed - wanted / slopes), 0, 1 + order + np.log(goal.floor / floor)])
+        rows = np.vstack([-tunnel, -spare, floors.clip(max=1e4), self._excess_gates])
+        room = 1 + order + np.log(goal.floor / floor)
+        limits = np.array([*(-needed - wanted / slopes), 0, room, 0])
         noise = _LOGIT_SLOPE * np.maximum(passed * (1 - passed), 0.01)
         slack, cost = limits - rows @ shares, shares @ self._costs
-        headroom = (slack[:-2] / noise).min()
-        merit = headroom + slack[-2:].clip(max=0) @ _PENALTIES - goal.cost_weight * np.log2(cost)
+        headroom = (slack[:-_LIMITS] / noise).min()
+        penalty = -slack[-_LIMITS:].clip(max=0) @ self._penalties
+        merit = headroom - penalty - goal.cost_weight * np.log2(cost)
         terms = needed, slopes, rate, of_spectrum, of_confusion
-        return _Model(shares, headroom, merit, cost, rows, limits, noise, *terms)
+        return _Model(shares, headroom, merit, penalty, cost, rows, limits, noise, *terms)
 
     def _step(self, model: _Model, low: Array, high: Array) -> Any:
-        """The variables are the shares, the headroom, and by how much the rate and floor miss."""
+        """The variables are the shares, the headroom, and by how much each limit is missed."""
         from scipy.optimize import linprog
 
-        more = np.zeros((len(model.rows), 3))
-        more[:-2, 0], more[-2, 1], more[-1, 2] = model.noise, -1, -1
+        more = np.zeros((len(model.rows), 1 + _LIMITS))
+        more[:-_LIMITS, 0], more[-_LIMITS:, 1:] = model.noise, -np.eye(_LIMITS)
         return linprog(
-            [*(self._cost_price(model) * self._costs), -1, *_PENALTIES],
+            [*(self._cost_price(model) * self._costs), -1, *self._penalties],
             np.hstack([model.rows, more]),
             model.limits,
-            np.pad([self._is_outer, ~self._is_outer], ((0, 0), (0, 3))),
+            np.pad([self._is_outer, ~self._is_outer], ((0, 0), (0, 1 + _LIMITS))),
             [1, 1],
-            [*zip(low, high, strict=True), (None, None), (0, None), (0, None)],
+            [*zip(low, high, strict=True), (None, None), *[(0, None)] * _LIMITS],
         )
 
     def _cost_price(self, model: _Model) -> float:
         return self._goal.cost_weight / math.log(2) / model.cost
 
     def _solution(self, model: _Model, program: Any) -> Solution:
-        *duals, of_rate, of_floor = -program.ineqlin.marginals
+        *duals, of_rate, of_floor, of_gates = -program.ineqlin.marginals
         (outer, inner), constants = self._sides, program.eqlin.marginals
         prices = (
             Prices(
                 (duals / model.slopes) @ _reading(model.needed, outer.levels),
-                of_rate,
+                of_rate + of_gates,
                 -self._cost_price(model),
+                -of_gates / self._goal.gates,
                 -of_floor * model.of_spectrum,
                 constants[0],
             ),
@@ -216,12 +238,13 @@ class Chart:
                 duals @ _reading(_TUNNEL, inner.levels),
                 -of_rate * model.rate,
                 -self._cost_price(model),
+                -of_gates / self._goal.gates,
                 np.array([-of_floor * model.of_confusion]),
                 constants[1],
             ),
         )
         mixtures = self._mixtures(model.shares)
-        return Solution(mixtures, model.headroom, model.merit, model.cost, prices)
+        return Solution(mixtures, model.headroom, model.merit, model.penalty, model.cost, prices)
 
     def _mixtures(self, shares: Array) -> tuple[Mixture, Mixture]:
         outer, inner = (
@@ -243,7 +266,7 @@ class Chart:
             if not program.success:
                 raise ArithmeticError(f"the shares could not be solved for: {program.message}")
             # Every step is taken, for the next often mends what this one's linearisation missed.
-            model = self._linearised(program.x[:-3].clip(0))
+            model = self._linearised(program.x[: len(shares)].clip(0))
             if model.merit > best.merit + 1e-4:
                 best = model
             elif (step := step * 0.6) < _LEAST_STEP:

@@ -22,6 +22,7 @@ from qcsearch.error_rates.exit_charts.curves import (
     gaussian_strength,
     message_means,
 )
+from qcsearch.search.design.mixtures.few_gates import gates_in
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.compiling import Array
 
@@ -62,7 +63,7 @@ class Conditions(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """A seed in one role. The cost, the qubits and a spectrum are for each interleaved qubit.
+    """A seed in one role. Its sizes and a spectrum are for each interleaved qubit.
 
     `floor` is an outer seed's spectrum, or an inner one's last Bhattacharyya parameter.
     """
@@ -72,6 +73,11 @@ class Profile(NamedTuple):
     curve: Array
     floor: Array
     cost: float
+
+    @property
+    def gates(self) -> float:
+        """Those of the circuit that the seed carries, or 0 where gates are not limited."""
+        return gates_in(self.seed.circuit) / (self.seed.n if self.as_outer else self.seed.k)
 
     @property
     def qubits(self) -> float:
