@@ -10,7 +10,7 @@ import numpy as np
 from qcdecoder.block import Stage
 from qcdecoder.turbo.extra_checks import Checks, ExtraChecks
 from qcdecoder.turbo.lean_checks import NO_DATA, LeanChecks
-from qcsearch.codes.gates import Gate, check_gates
+from qcsearch.codes.gates import Gate, Part, check_gates
 from qcsearch.codes.paths.block_paths import ANY_INPUTS
 from qcsearch.codes.paths.stage_paths import stage_paths
 from qcsearch.codes.paths.words import firsts
@@ -80,7 +80,7 @@ def _lean(outer: Stage, count: int, rng_seed: int) -> LeanChecks:
     return LeanChecks(steps, qubits, functools.partial(_light_paths, outer))
 
 
-def _lean_gates(checks: LeanChecks, wires: Array) -> Iterator[Gate]:
+def _lean_gates(checks: LeanChecks, wires: Array) -> Iterator[Part]:
     """The encoder that `LeanChecks` describes."""
     register = wires[checks.qubits :]
     for steps in checks.steps:
@@ -95,7 +95,7 @@ def draw_checks(outer: Stage, count: int, rng_seed: int, lean: bool) -> Checks:
     return (_lean if lean else _dense)(outer, count, rng_seed)
 
 
-def gates_of_checks(checks: Checks, wires: Array) -> Iterator[Gate]:
+def gates_of_checks(checks: Checks, wires: Array) -> Iterator[Part]:
     if isinstance(checks, LeanChecks):
         return _lean_gates(checks, wires)
     return check_gates(cast(ExtraChecks, checks), wires)
