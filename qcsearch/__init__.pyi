@@ -27,7 +27,8 @@ from .codes.scattered import ScatteredCode as ScatteredCode
 from .codes.tail_biting import TailBitingCode as TailBitingCode
 from .codes.turbo import TurboCode as TurboCode
 from .distance.bounds import distances as distances
-from .distance.finite.bounds import CodeDistance as CodeDistance, code_distance as code_distance
+from .distance.finite.bounds import code_distance as code_distance
+from .distance.finite.result import CodeDistance as CodeDistance
 from .distance.spectrum import Spectra as Spectra, spectra as spectra
 from .distance.witness import Bound as Bound, Distances as Distances, turbo_bound as turbo_bound
 from .error_rates.estimation.estimate import estimate as estimate
@@ -77,6 +78,10 @@ from .interchange.writers.matrices import (
 )
 from .interchange.writers.seed_forms import export_seed as export_seed
 from .interchange.writers.tables import catalog_table as catalog_table
+from .search.design.blocks.block_code import (
+    BlockReport as BlockReport,
+    design_block_code as design_block_code,
+)
 from .search.design.reports import CodeReport as CodeReport, DesignReport as DesignReport
 from .search.design.seed_pair import design as design
 from .search.design.whole_code import design_code as design_code

@@ -11,6 +11,7 @@ from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.constructions import recipe_of
 from qcsearch.codes.finite import Code
 from qcsearch.codes.mixture import as_mixture
+from qcsearch.distance.finite.best_known import best_known
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.support.arguments import normalized
 
@@ -64,6 +65,7 @@ def inspect_code(code: Code, *, count_gates: bool = True) -> dict[str, Any]:
             }
             for seed, share, block in zip(mixture.seeds, mixture.shares, own_blocks, strict=True)
         ]
+    known = best_known(code.length, code.qubits)
     return {
         "name": recipe.name or None,
         "qubits": code.qubits,
@@ -77,6 +79,7 @@ def inspect_code(code: Code, *, count_gates: bool = True) -> dict[str, Any]:
         **({} if recipe.outer else _of_checks(code)),
         **({"given_checks": len(rows)} if recipe.outer and (rows := recipe.stabilizers) else {}),
         **({"interleaver": "given"} if recipe.interleaver else {}),
+        **({"best_known": known} if known and not code.ebits else {}),
         "decoder": code._decoder_fields,
         "cost": round(code._cost),
         "seconds_per_iteration": code._seconds,

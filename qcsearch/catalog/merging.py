@@ -10,9 +10,9 @@ from qcsearch.catalog.model import (
     Simulation,
     StoredBound,
     StoredCode,
-    StoredDistance,
 )
 from qcsearch.catalog.simulations import settings
+from qcsearch.catalog.stored_distances import narrowed
 from qcsearch.codes.options import options_of
 
 # An entry that a search saved on its way has this key in `found`, with a token of that search.
@@ -199,21 +199,6 @@ def _recipe(code: StoredCode) -> tuple[object, ...]:
     return *stages, *sizes, options_of(code), code.decoder, code.checksum
 
 
-def _narrowed(old: StoredDistance | None, new: StoredDistance | None) -> StoredDistance | None:
-    """The better of each bound. Where the two items contradict each other, the new one stands."""
-    if old is None or new is None:
-        return old or new
-    merged = old._updated(new)
-    if max(old.lower, new.lower) <= min(old.upper, new.upper):
-        if old.lower >= new.lower:
-            merged.lower, merged.method = old.lower, old.method
-        if old.upper <= new.upper:
-            merged.upper, merged.witness = old.upper, old.witness
-    if unchecked := _narrowed(old.without_checks, new.without_checks):
-        merged.without_checks = unchecked
-    return merged
-
-
 def _merge_code(catalog: Catalog, new: StoredCode) -> str:
     """One recipe with other decoder settings is another code, so that neither is lost."""
     taken = {code.name for code in catalog.codes}
@@ -222,7 +207,7 @@ def _merge_code(catalog: Catalog, new: StoredCode) -> str:
             _confirm(old, new, taken)
             old._take_cheaper(new)
             if new.distance:
-                old.distance = _narrowed(old.distance, new.distance)
+                old.distance = narrowed(old.distance, new.distance)
             return old.name
     name = _free_name(new.name, taken)
     catalog.codes = [*catalog.codes, new.model_copy(update={"name": name}, deep=True)]

@@ -16,6 +16,7 @@ from pydantic import (
     model_validator,
 )
 
+from qcsearch.catalog.stored_distances import StoredDistance
 from qcsearch.codes.options import (
     CODE_OPTIONS,
     LISTED_OPTIONS,
@@ -306,21 +307,6 @@ class _Stages(Extensible):
     qubits: Count = Field(description="The logical qubits that carry data.")
     padding: Count = Field(default=4, description="The steps that follow the data in each block.")
     interleaver_seed: Count = Field(default=0, description="Names the interleaver and the checks.")
-
-
-class StoredDistance(Extensible):
-    """The bounds on a finite code's distance."""
-
-    lower: int = Field(ge=1, description="No logical operator is lighter than this.")
-    upper: int = Field(ge=1, description="The weight of the witness.")
-    method: str = Field(description="What proved the lower bound.")
-    witness: str = Field(description="A logical operator such as X12 Z40, counting from 0.")
-    without_checks: "StoredDistance | None" = Field(
-        default=None, description="The bounds for the same code without its extra checks."
-    )
-
-    def __str__(self) -> str:
-        return "..".join(map(str, dict.fromkeys([self.lower, self.upper])))
 
 
 class StoredCode(_WithCodeOptions, _Stages, _Costed):

@@ -7,17 +7,18 @@ from typing import Any
 
 from qcsearch.catalog.code_costs import carried_fields, cost_fields, restored
 from qcsearch.catalog.merging import merged_simulations
-from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode, StoredDistance
+from qcsearch.catalog.model import Catalog, Part, Simulation, StoredCode
 from qcsearch.catalog.simulations import to_simulation, to_tally
 from qcsearch.catalog.store import save_catalog
+from qcsearch.catalog.stored_distances import StoredDistance
 from qcsearch.codes.constructions import build_code, recipe_of
 from qcsearch.codes.decoder_settings import DecoderSettings
 from qcsearch.codes.finite import Code
 from qcsearch.codes.lean import own_basis
 from qcsearch.codes.mixture import Mixture, as_mixture
 from qcsearch.codes.recipe import FIELDS, Recipe, read_listed
-from qcsearch.distance.finite.bounds import CodeDistance
 from qcsearch.distance.finite.fingerprints import without_checks
+from qcsearch.distance.finite.result import CodeDistance
 from qcsearch.distance.finite.witness import read_witness
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.seeds.inline import parse_inline
@@ -56,9 +57,7 @@ def _stored_distance(code: Code, found: CodeDistance) -> StoredDistance:
         read_witness(code, found.witness)
     except InputError as error:
         raise InputError(f"the distance is not that of this code: {error}") from None
-    stored = StoredDistance(
-        lower=found.lower, upper=found.upper, method=found.method, witness=found.witness
-    )
+    stored = StoredDistance.of(found, of_block=code._recipe.stabilizers is not None)
     if found.without_checks:
         stored.without_checks = _stored_distance(without_checks(code), found.without_checks)
     return stored
