@@ -71,3 +71,10 @@ def test_erasures_and_pauli_noise_share_a_plot(cli):
     cli("plot -o x.png", *LINKS)
     labels = [text.get_text() for text in qcsearch.plot_results(LINKS).legends[0].get_texts()]
     assert labels[:3] == [f"erasure {level}, K = 6" for level in (0.3, 0.35, 0)]
+
+
+def test_shots_that_a_catalog_and_a_result_file_share_are_plotted_once(cli):
+    named = qcsearch.Experiment.of(CODE, PauliChannel(0.1), name="mine")
+    qcsearch.save_code(CODE, "c.json", name="mine", tallies=qcsearch.simulate(named, max_shots=50))
+    (longer,) = qcsearch.simulate(named, max_shots=200, output="r.csv")
+    assert qcsearch.plot_results(["c.json", "r.csv"]).axes[0].lines[0].get_ydata() == [longer.wer]

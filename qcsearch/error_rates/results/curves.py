@@ -14,6 +14,8 @@ Curves = dict[int, list[Point]]
 
 # The first traits, which a figure's title gives if all its curves share them.
 _HEADLINE = 3
+# These follow from the settings. A catalog keeps fewer of them than a result file.
+_DERIVED = ("physical_qubits", "rate", "ebits", "hashing_bound", "erasure_bound")
 _DECODERS = {"list": "list decoder", "bp-osd": "BP-OSD"}
 _NUMBERS = [
     name for name in ("p", *OPTIONS) if name not in ("scatter", "algorithm", *LISTED_OPTIONS)
@@ -58,7 +60,8 @@ def _longest_runs(tallies: Iterable[Tally]) -> list[Tally]:
     """Tallies with the same settings and random seed hold the same shots, so one is kept."""
     longest: dict[object, Tally] = {}
     for index, tally in enumerate(tally for tally in tallies if tally.shots):
-        key = repr(sorted(tally.metadata.items())) if "rng_seed" in tally.metadata else index
+        settings = (item for item in tally.metadata.items() if item[0] not in _DERIVED)
+        key = repr(sorted(settings)) if "rng_seed" in tally.metadata else index
         longest[key] = longer_run(longest.get(key, tally), tally)
     return list(longest.values())
 
