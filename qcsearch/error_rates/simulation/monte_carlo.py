@@ -188,6 +188,7 @@ def _in_miniature(point: Experiment) -> Experiment:
         inner=point.inner and TINY_SEED,
         qubits=4,
         checks=min(point.checks, 4),
+        lean_checks=point.lean_checks,
         tail_biting=point.tail_biting,
         channel=channel,
     )
