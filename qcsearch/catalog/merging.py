@@ -1,5 +1,6 @@
 """Merges new entries into a catalog. Nothing that was there is lost, and its order is kept."""
 
+import math
 from collections.abc import Container, Sequence
 
 from qcsearch.catalog.labels import relabel
@@ -34,11 +35,12 @@ def _same_seed(old: Entry, new: Entry) -> bool:
 
 
 def _equivalent(old: Entry, new: Entry) -> bool:
-    """Equal spectra make a find by distance redundant, but not a seed chosen for its decoding."""
+    """Equal spectra make a find by distance redundant, unless it decodes well or is cheaper."""
     return (
         new.found.get("objective") in ("balanced", "outer", "inner")
         and PROVISIONAL not in old.found
         and new.found.get("strategy") != "exhaustive"
+        and ("max_gates" not in new.found or (old.gates or math.inf) <= (new.gates or 0))
         and None not in (new.spectrum, new.spectrum_one)
         and (old.shape, old.spectrum, old.spectrum_one, old.d2, old.d2_paths)
         == (new.shape, new.spectrum, new.spectrum_one, new.d2, new.d2_paths)
