@@ -78,6 +78,8 @@ ONE_FILE = {
     "sparse in json": json.dumps([terms(word, "*") for word in WORDS]),
     "json": json.dumps({"n": 216, "k": 2, "stabilizers": WORDS, "logicals": ["XX"]}),
     "packed": table([("".join(map(str, r[:216])), "".join(map(str, r[216:]))) for r in XZ], "|"),
+    "floats": table(XZ * 1.0, ";"),
+    "nested": json.dumps(XZ.tolist()),
     "tabs": table(XZ, "\t"),
     "savetxt": savetxt(XZ),
     "pandas": pd.DataFrame(XZ).to_csv(),
@@ -197,6 +199,13 @@ def test_alists_with_their_rows_first(cli):
 def test_codes_whose_names_differ_by_x_and_z_stay_apart(cli):
     Path("x.txt").write_text("XXXX\nZZZZ"), Path("z.txt").write_text("1111|0000\n0000|1100")
     assert [code["qubits"] for code in cli("import x.txt z.txt --json").json["codes"]] == [2, 2]
+
+
+def test_booleans_in_a_table_and_a_classical_code(cli):
+    pd.DataFrame([[True] * 4]).to_csv("h.csv")
+    assert cli("import --hx h.csv --hz h.csv --json").json["codes"][0]["qubits"] == 2
+    Path("c.json").write_text('{"Hx": [], "Hz": [[1, 1, 0], [0, 1, 1]]}')
+    assert qcsearch.load_code("c.json") == BlockCode(["ZZI", "IZZ"])
 
 
 def test_a_state_is_a_code_but_no_seed(cli):

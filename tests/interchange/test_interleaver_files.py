@@ -26,6 +26,7 @@ PLAIN = {
 TURNED = {
     "two.csv": "My interleaver\nqubit,clifford\n" + "\n".join(map("{0[0]},{0[1]}".format, BOTH)),
     "indexed.csv": pd.DataFrame(BOTH).to_csv(),
+    "turns first.csv": pd.DataFrame(BOTH[:, ::-1]).to_csv(index=False, header=False),
     "rows.json": json.dumps(BOTH.T.tolist()),
     "named.json": json.dumps({"cliffords": OWN.cliffords.tolist(), "permutation": ORDER.tolist()}),
     "stored.json": json.dumps(OWN._written()),

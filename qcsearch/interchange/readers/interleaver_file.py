@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 
 def _rows_of_text(text: str) -> list[list[float]]:
     """Titles and headers may stand above the numbers, and notes below them."""
-    rows, note = list[list[float]](), ""
+    rows, note, title = list[list[float]](), "", ""
     for number, line in enumerate(text.split("\n"), start=1):
         words = [] if COMMENT.match(line) else _SEPARATORS.split(_WRAPPERS.sub(" ", line))
         words = [word for word in words if word.strip("-:")]
@@ -31,11 +31,13 @@ def _rows_of_text(text: str) -> list[list[float]]:
         if strays and (2 * len(strays) < len(words) > 3 or re.search(SPREADSHEET_ERROR, line)):
             raise InputError(fault)
         if strays:
-            note = note or fault * bool(rows)
+            note, title = note or fault * bool(rows), fault
         elif words and note:
             raise InputError(note)
         elif words:
             rows.append(list(map(float, words)))
+    if title and not rows:
+        raise InputError(title)
     return rows
 
 
@@ -55,6 +57,8 @@ def _columns(rows: Any) -> list[Array]:
         columns = list(table.T if len(table) > 2 else table)
         if len(columns) > 1 and counts_up(columns[0].tolist()) and _is_permutation(columns[1]):
             columns = columns[1:]
+        if len(columns) == 2 and columns[0].max() < 6 < len(table):
+            columns.reverse()
         if len(columns) in (1, 2) and _is_permutation(columns[0]):
             return columns
     has_two = len(table) > 2 and table.shape[1] == 2

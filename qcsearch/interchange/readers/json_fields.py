@@ -109,7 +109,7 @@ def read_document(document: Any, hints: Hints) -> Fields:
     if "" in chosen:
         return Fields(_as_lines(chosen[""]), stated, name)
     halves = chosen["x"], chosen["z"]
-    if all(map(_is_table, halves)) and are_supports(halves, stated.get("n")):
+    if all(map(_is_table, halves)) and ([] in halves or are_supports(halves, stated.get("n"))):
         return Fields(read_halves(*halves, stated, hints), stated, name)
     return Fields("\n".join(f"H{half} =\n{_as_lines(chosen[half])}" for half in "xz"), stated, name)
 

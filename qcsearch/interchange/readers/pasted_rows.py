@@ -9,6 +9,8 @@ _COMMENT = re.compile(r'(?m)(?:^[ \t]*")?(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```).*$')
 _ROW = r"\[[^\[\]]*\]"
 _REWRITES = [
     (r"[ \t]+", " "),
+    (r"\b(?:[Tt]rue|TRUE)\b", "1"),
+    (r"\b(?:[Ff]alse|FALSE)\b", "0"),
     # GAP's field elements.
     (r"\b0 ?\* ?Z\([24](?:\^2)?\)", "0"),
     (r"\* ?(?:Z\(2\)(?:\^0)?|One\(\w+\))|(?:Z\(2\)(?:\^0)?|One\(\w+\)) ?\*", " "),
@@ -87,6 +89,18 @@ def _unwrapped(matrix: re.Match[str]) -> str:
     )
 
 
+def _tidied(line: str) -> str:
+    """A row of a table with whole numbers and plain gaps, or with its letters side by side."""
+    row = " ".join(line.split()) if "\t" in line or "  " in line else line.strip()
+    whole = row.replace(".000000000000000000e+00", "").replace(".0", "")
+    if whole.count("0") + whole.count("1") == row.count("."):
+        row = whole
+    if " " not in row and "," not in row:
+        row = row.replace(";", ",")
+    has_letters = is_plain_paulis(row[::2]) and not row[1::2].strip(" ,")
+    return row[::2] if has_letters else row
+
+
 def _set_aside(text: str) -> tuple[str, dict[int, str]]:
     """The text with each long plain line emptied, and those lines by their numbers."""
     lines, plain = text.split("\n"), {}
@@ -96,11 +110,8 @@ def _set_aside(text: str) -> tuple[str, dict[int, str]]:
         if depth or "[" in line or "]" in line:
             depth += line.count("[") - line.count("]")
             continue
-        bits = " ".join(line.split()) if "\t" in line or "  " in line else line
-        if "e+00" in bits:
-            bits = bits.replace(".000000000000000000e+00", "")
-        if is_plain_bits(bits) or is_plain_paulis(bits):
-            lines[index], plain[index + 1] = "", bits
+        if len(line) > _LONG_ROW and (is_plain_bits(row := _tidied(line)) or is_plain_paulis(row)):
+            lines[index], plain[index + 1] = "", row
     return "\n".join(lines), plain
 
 

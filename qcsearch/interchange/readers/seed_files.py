@@ -218,7 +218,7 @@ def _parsed_text(text: str, suffix: str, hints: Hints) -> list[Found] | Reading:
         return found
     if is_alist(text, suffix):
         return _from_checks(read_alist(text), hints)
-    if (document := find_document(text)) is not None:
+    if (document := find_document(text, lists=len(text) > MAX_CHARACTERS)) is not None:
         return _from_document(document, hints)
     prose = without_data(text)
     if (tabled := table_seeds(prose)) is not None:
