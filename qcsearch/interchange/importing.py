@@ -15,7 +15,8 @@ from qcsearch.interchange.lookup import catalog_of, names_contents
 from qcsearch.interchange.readers.block_files import block_code, css_pairs, read_css_files
 from qcsearch.interchange.readers.pasted_generators import framed, looks_like_generators
 from qcsearch.interchange.readers.readings import Hints, Reading, commuting_rank
-from qcsearch.interchange.readers.seed_files import as_written, from_reading, opened, parse_source
+from qcsearch.interchange.readers.seed_files import as_written, from_reading, parse_source
+from qcsearch.interchange.readers.sources import opened
 from qcsearch.interchange.readers.sparse_generators import is_block
 from qcsearch.seeds.inline import looks_inline, parse_inline
 from qcsearch.seeds.seed import Seed
@@ -150,8 +151,8 @@ def import_seeds(
         ]
         says_otherwise = layout or additive is not None or (given and given.m)
         pairs = [] if says_otherwise else css_pairs(files)
-        for pair in [*pairs, *([(hx, hz)] if hx is not None and hz is not None else [])]:
-            merge_into(catalog, _of_css_files(*pair, hints, name))
+        for of_x, of_z in [*pairs, *([(hx, hz)] if hx is not None and hz is not None else [])]:
+            merge_into(catalog, _of_css_files(of_x, of_z, hints, name))
         for source in sources:
             if not _is_generator(source) and not any(str(source) in pair for pair in pairs):
                 merge_into(catalog, _read(source, hints, name))

@@ -16,7 +16,8 @@ from qcsearch.interchange.readers.array_files import (
 from qcsearch.interchange.readers.css_matrices import CSS, kinds_of, read_half
 from qcsearch.interchange.readers.json_fields import find_document, read_half_document
 from qcsearch.interchange.readers.readings import NO_HINTS, Reading, commuting_rank
-from qcsearch.interchange.readers.seed_files import Source, opened, parse_source
+from qcsearch.interchange.readers.seed_files import parse_source
+from qcsearch.interchange.readers.sources import Source, opened
 from qcsearch.interchange.readers.sparse_generators import (
     SparseGenerators,
     as_sparse,

@@ -8,7 +8,7 @@ import numpy as np
 from qcsearch.codes.interleaver import Interleaver
 from qcsearch.interchange.readers.array_files import array_faults
 from qcsearch.interchange.readers.json_fields import find_document
-from qcsearch.interchange.readers.seed_files import Source, opened
+from qcsearch.interchange.readers.sources import Source, opened
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.delimited import COMMENT, SPREADSHEET_ERROR, counts_up

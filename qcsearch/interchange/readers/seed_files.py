@@ -1,13 +1,10 @@
 """Reads seeds from files as people have them: integers, matrices, `.npy`, Stim, generators."""
 
-import io
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +12,6 @@ from qcsearch.interchange.clifford import from_stim
 from qcsearch.interchange.generators import read_generators, seed_of_reading
 from qcsearch.interchange.readers.alist import is_alist, read_alist
 from qcsearch.interchange.readers.array_files import (
-    is_array_file,
     is_matrix_market,
     read_array,
     read_matrix_market,
@@ -37,11 +33,11 @@ from qcsearch.interchange.readers.pasted_seeds import (
 )
 from qcsearch.interchange.readers.qasm import is_qasm, qasm_as_stim
 from qcsearch.interchange.readers.readings import Hints, Reading
+from qcsearch.interchange.readers.sources import Source, opened
 from qcsearch.interchange.readers.sparse_generators import is_block, of_matrix
 from qcsearch.interchange.readers.table_rows import table_seeds
 from qcsearch.seeds.seed import Seed, seed_of
 from qcsearch.seeds.shape import MAX_QUBITS, Shape, as_shape, checked_shape
-from qcsearch.support import textfiles
 from qcsearch.support.arguments import normalized
 from qcsearch.support.delimited import SPREADSHEET_ERROR
 from qcsearch.support.errors import InputError
@@ -50,7 +46,6 @@ from qcsearch.support.textfiles import PathLike
 _STIM_GATE = re.compile(
     r"^[^\S\n]*(H|S|S_DAG|CX|CNOT|CZ|CY|SWAP|SQRT_\w+|I|X|Y|Z)( +\d+)+\s*(#.*)?$", re.M
 )
-_MAX_TEXT_BYTES = 1 << 30
 _SEED_LABEL = re.compile(r'[,;\t] *\d+[\s)}$&"]*[=:]')
 
 
@@ -239,43 +234,6 @@ def _parsed_text(text: str, suffix: str, hints: Hints) -> list[Found] | Reading:
         layout = hints.layout or "circuit"
         return [as_written(_from_circuit(text, _required(hints.shape), layout), layout, hints)]
     return _from_text(text, prose, hints)
-
-
-class Source(NamedTuple):
-    """An open file. `text` is None for an array, which is read as it is needed."""
-
-    origin: str
-    file: IO[bytes]
-    text: str | None
-
-    @property
-    def suffix(self) -> str:
-        return Path(self.origin).suffix.lower()
-
-    @property
-    def is_catalog(self) -> bool:
-        return '"qcsearch-catalog"' in (self.text or "")
-
-
-@contextmanager
-def opened(path: PathLike) -> Iterator[Source]:
-    """A file, or standard input for `-`. Any fault in reading it is given its name."""
-    origin = "standard input" if str(path) == "-" and not Path(path).is_file() else str(path)
-    with textfiles.naming_faults("read", path):
-        is_stream = not Path(path).is_file()
-        file = io.BytesIO(textfiles.read_bytes(path)) if is_stream else open(path, "rb")  # noqa: SIM115
-    with file:
-        is_array, size = is_array_file(file.read(8), Path(origin).suffix.lower()), file.seek(0, 2)
-        if size > _MAX_TEXT_BYTES and not is_array:
-            raise InputError(f"{origin} is past the limit of {_MAX_TEXT_BYTES >> 30} GiB for text")
-        file.seek(0)
-        source = Source(origin, file, None if is_array else textfiles.decode(file.read(), origin))
-        try:
-            yield source
-        except InputError as error:
-            if str(error).startswith(f"{origin} ") and source.is_catalog:
-                raise
-            raise InputError(f"{origin}: {error}") from None
 
 
 def parse_source(source: Source, hints: Hints) -> list[Found] | Reading:

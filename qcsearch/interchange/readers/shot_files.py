@@ -11,7 +11,7 @@ import numpy as np
 
 from qcsearch.codes.block import BlockCode
 from qcsearch.codes.finite import Code
-from qcsearch.interchange.decoding import heralds
+from qcsearch.interchange.readers import heralds
 from qcsearch.interchange.readers.array_files import array_faults, read_npy_header
 from qcsearch.support import textfiles
 from qcsearch.support.compiling import Array
@@ -34,7 +34,8 @@ class ShotForm:
         self._block = own if isinstance(own, BlockCode) else None
         self._heralds = code.length * bool(erasure)
         self.bits = code.syndrome_bits + self._heralds
-        self.most_bits = len(own.stabilizers) + self._heralds if self._block else self.bits
+        rows = len(self._block.stabilizers) if self._block else code.syndrome_bits
+        self.most_bits = rows + self._heralds
 
     def hint(self, found: int) -> str:
         """What a shot of this many bits lacks, or has too much."""
