@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from qcsearch.catalog.entries import inspect_seed
+from qcsearch.catalog.entries import described, inspect_seed
 from qcsearch.catalog.merging import merge_into
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
@@ -25,9 +25,13 @@ from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError
 from qcsearch.support.textfiles import PathLike
 
+# Finding a seed's circuits takes up to a second, so a long table goes without them.
+_MOST_WITH_CIRCUITS = 10
 
-def _described(seed: Seed, name: str | None, **found: str) -> Entry:
-    entry = inspect_seed(replace(seed, name=name) if name else seed)
+
+def _described(seed: Seed, name: str | None, among: int = 1, /, **found: str) -> Entry:
+    describe = inspect_seed if among <= _MOST_WITH_CIRCUITS else described
+    entry = describe(replace(seed, name=name) if name else seed)
     entry.found = {"command": "import", **found}
     return entry
 
@@ -95,7 +99,7 @@ def _read(source: PathLike | Seed, hints: Hints, name: str | None) -> Catalog:
         if isinstance(found, Reading):
             found = found._replace(name=found.name or origin.stem * (str(source) != "-"))
             return _of_generators(found, hints, name, source=origin.name)
-    entries = [_described(seed, name, source=origin.name, **how) for seed, how in found]
+    entries = [_described(seed, name, len(found), source=origin.name, **how) for seed, how in found]
     return Catalog.model_construct(entries=entries)
 
 

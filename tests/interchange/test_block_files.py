@@ -14,6 +14,7 @@ from scipy.io import mmwrite
 
 import qcsearch
 from qcsearch import BlockCode
+from qcsearch.interchange.readers.block_files import block_code, read_css_files
 from samples import DATA, SAVED_FORMS
 
 INPUTS = DATA / "inputs"
@@ -175,19 +176,19 @@ def test_json_is_a_seed_and_a_code_without_import(cli):
 @pytest.mark.parametrize("name", ["shor.json", "hx.alist"])
 def test_saved_forms_read_alike(tmp_path, name):
     def read(path):
-        return qcsearch.import_seeds(hx=path, hz=path if "json" in name else INPUTS / "hz.alist")
+        return block_code(read_css_files(path, path if "json" in name else INPUTS / "hz.alist"))
 
-    right = read(INPUTS / name).codes[0].checksum
     for save in SAVED_FORMS.values():
         (tmp_path / name).write_bytes(save((INPUTS / name).read_text()))
-        assert read(tmp_path / name).codes[0].checksum == right
+        assert read(tmp_path / name) == read(INPUTS / name)
 
 
 def test_two_matrices_with_other_names_are_paired_with_a_warning(cli):
-    shutil.copy(INPUTS / "hx.npy", "a.npy"), shutil.copy(INPUTS / "hz.npy", "b.npy")
+    np.save("a.npy", [[1, 1, 1, 1]]), np.save("b.npy", [[1, 1, 0, 0]])
     assert "a.npy was taken as Hx" in cli("import a.npy b.npy").err
-    assert qcsearch.load_code("imported.json").qubits == 6
-    assert cli("import a.npy b.npy --layout xz --json").json["codes"][0]["qubits"] == 3
+    assert qcsearch.load_code("imported.json") == BlockCode(["XXXX", "ZZII"])
+    apart = cli("import a.npy b.npy --layout xz --json").json["codes"]
+    assert [code["stabilizers"] for code in apart] == [["YY"], ["XX"]]
 
 
 def test_alists_with_their_rows_first(cli):

@@ -86,4 +86,8 @@ def read_halves(of_x: Any, of_z: Any, stated: dict[str, int], hints: Hints) -> R
     hints.refuse("matrices that are named hx and hz", "layout", "additive")
     if are_supports((of_x, of_z), stated.get("n")):
         of_x, of_z = supports_as_bits([of_x, of_z], stated.get("n"))
-    return Reading(stacked(of_half(of_x, "x"), of_half(of_z, "z")), CSS, stated=stated)
+    halves = (
+        of_half(rows, half) if np.shape(rows)[0] else []
+        for rows, half in ((of_x, "x"), (of_z, "z"))
+    )
+    return Reading(stacked(*halves), CSS, stated=stated)
