@@ -36,7 +36,7 @@ _HEAVIEST_LISTED = 1000
 _SEARCH_SHARE = 0.05
 # With no time limit, a weight is begun if it needs less than this, which is some 30 years.
 _LONGEST_SECONDS = 1e9
-_QUICK_SECONDS, _RING_SECONDS = 0.3, 5.0
+_QUICK_SECONDS, _RING_SECONDS, _SHORT_RING = 0.3, 5.0, 300
 
 
 @dataclass(frozen=True)
@@ -212,9 +212,9 @@ class Bracket:
         trellis = self.code._list_trellis
         assert trellis is not None
         slow = self.enumeration.seconds(min(goal or self.upper + 1, self.upper + 1) - 1)
-        if solver == "trellis" or slow > _RING_SECONDS:
+        if solver == "trellis" or slow > _RING_SECONDS or self.code.length > _SHORT_RING:
             alone = solver == "trellis" or slow > self.means.pool.size * deadline.remaining
-            self.list_lightest(trellis, deadline if alone else deadline.share(0.3), goal)
+            self.list_lightest(trellis, deadline if alone else deadline.share(0.5), goal)
 
     def prove(
         self,

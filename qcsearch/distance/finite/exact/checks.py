@@ -13,10 +13,9 @@ from scipy import sparse
 
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.distance.finite import bit_rows
-from qcsearch.distance.finite.exact.plan import MAX_WINDOW_BITS, Profile
+from qcsearch.distance.finite.exact.plan import EARLY_CHECKS, MAX_WINDOW_BITS, Profile
 from qcsearch.support.compiling import Array, compiled_leaf
 
-_EARLY_CHECKS = 62
 
 
 def random_words(shape: int | tuple[int, ...], *labels: object) -> Array:
@@ -67,12 +66,12 @@ class EndChecks:
     @cached_property
     def early(self) -> Array:
         """For each bit, a word of which of the shortest checks it fails."""
-        rows = self.rows[:_EARLY_CHECKS]
+        rows = self.rows[:EARLY_CHECKS]
         return column_sums(rows, np.uint64(1) << np.arange(rows.shape[0], dtype=np.uint64))
 
     def early_masks(self, qubits: int) -> Array:
         """For each of the first qubits, the checks of `early` that end there or before."""
-        counts = np.minimum(self.within(np.arange(1, qubits + 1)), _EARLY_CHECKS)
+        counts = np.minimum(self.within(np.arange(1, qubits + 1)), EARLY_CHECKS)
         return np.asarray((1 << counts) - 1, dtype=np.uint64)
 
     def hashed(self, qubits: int, seed: int) -> Array:

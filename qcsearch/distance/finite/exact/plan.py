@@ -13,9 +13,11 @@ from qcsearch.support.compiling import Array
 
 MAX_WEIGHT = 60
 MAX_WINDOW_BITS = 56
+# A far part is pruned, as it grows, by the checks that fit one word.
+EARLY_CHECKS = 62
 MAX_LIST = 12_000_000
 MAX_UNIT = 1 << 22
-_MAX_NULLITY, _MAX_BUCKET_BITS = 4, 24
+_MAX_NULLITY, _MAX_BUCKET_BITS, _MOST_CHECKS = 4, 24, 600
 _A_HALF, _A_LISTED_PART, _A_LOOK_UP, _A_RUN, _A_MATCH = 2.2, 40.0, 1.2, 4.0, 40.0
 _A_TWIN, _A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 5.0, 300.0, 1.5e6, 1000.0
 # A list up to this long stays in a core's own cache.
@@ -88,16 +90,25 @@ class Plan:
         return sum(window.heads.expected + window.tails.expected for window in self.windows)
 
 
-def error_counts(length: int, weight: int, letters: int, kept: Array | float = 1.0) -> Array:
-    """Entry [w, n] is the number of errors of weight at most w on n qubits.
-
-    Of those whose last qubit is q, only the share `kept[q]` is counted.
-    """
-    every, some = np.ones((2, weight + 1, length + 1))
+def error_counts(length: int, weight: int, letters: int) -> Array:
+    """Entry [w, n] is the number of errors of weight at most w on n qubits."""
+    counts = np.ones((weight + 1, length + 1))
     for row in range(1, weight + 1):
-        every[row, 1:] += np.cumsum(letters * every[row - 1, :-1]).clip(max=1e150)
-        some[row, 1:] += np.cumsum(letters * every[row - 1, :-1] * kept)
-    return some
+        counts[row, 1:] += np.cumsum(letters * counts[row - 1, :-1]).clip(max=1e150)
+    return counts
+
+
+def _passing(checks: Array, weight: int, letters: int) -> tuple[Array, Array]:
+    """As `error_counts`, for those that pass the checks ended by n, and by their own last qubit.
+
+    An error passes those that end before its first qubit, and each of the others by chance.
+    """
+    odds = 2.0**checks
+    so_far, on_the_way = np.zeros((2, weight + 1, len(checks)))
+    for row in range(1, weight + 1):
+        ending = letters * (so_far[row - 1, :-1] + odds[:-1])
+        so_far[row, 1:], on_the_way[row, 1:] = np.cumsum(ending), np.cumsum(ending / odds[1:])
+    return 1 + so_far / odds, 1 + on_the_way
 
 
 def _doublings(size: Array) -> Array:
@@ -108,10 +119,9 @@ class _End:
     """The sizes of the lists at one end of the block, by weight and number of qubits."""
 
     def __init__(self, checks: Array, weight: int, letters: int) -> None:
-        self.checks, passing = checks, 0.5 ** np.minimum(checks, 200)
-        self.near = error_counts(len(checks) - 1, weight, letters)
-        self.far = error_counts(len(checks) - 1, weight, letters, np.maximum(passing[1:], 2**-62))
-        self.halves = np.maximum(self.near * passing, 1)
+        self.checks, self.near = checks, error_counts(len(checks) - 1, weight, letters)
+        self.halves = _passing(np.minimum(checks, _MOST_CHECKS), weight, letters)[0]
+        self.far = _passing(np.minimum(checks, EARLY_CHECKS), weight, letters)[1]
         self.costs = np.full_like(self.halves, np.inf)
         for far_weight in range(weight + 1):
             far, near = self.far[far_weight], self.near[: weight + 1 - far_weight]

@@ -27,7 +27,9 @@ _CHOSEN_CHECKS, _MOST_LISTED = 6, 200_000
 # The staircase may add light operators up to this share of what expurgation can remove.
 _FILLED = 0.95
 _LEAST_EXCESS, _MOST_EXCESS = 1.15, 8.0
-_EFFORTS, _NEAR_MISS = (1, 2, 5, 15), 0.2
+# Past the likely K there is next to no staircase, and longer walks have to make up the rest.
+_BARE_EXCESS = 1.04
+_EFFORTS, _LONG_EFFORTS, _NEAR_MISS = (1, 2, 5, 15), (50, 150, 400, 400, 400), 0.2
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Outline:
     @classmethod
     def of(cls, length: int, qubits: int, distance: int) -> "Outline":
         drawn = max(0, length - qubits - _CHOSEN_CHECKS)
-        excess = min(headroom(length, qubits, distance), _MOST_EXCESS)
+        excess = min(max(headroom(length, qubits, distance), _BARE_EXCESS), _MOST_EXCESS)
         staircase = Staircase.costing(length, distance - 1, drawn, excess)
         return cls(length, qubits, distance, drawn, staircase)
 
@@ -113,7 +115,8 @@ class Builder:
         """After each further check, the stabilizers and the light operators that are left."""
         yield Draft(rows, len(operators))
         while len(operators) and len(rows) < rows.shape[1] - 1 and not self.deadline.passed:
-            choose = partial(expurgating_check, effort=effort, seed=derive_seed(seed, len(rows)))
+            own_seed = derive_seed(seed, len(rows))
+            choose = partial(expurgating_check, effort=effort, seed=own_seed, deadline=self.deadline)
             check, operators = interruptibly(partial(choose, rows, operators))
             yield Draft(rows := np.vstack([rows, check]), len(operators))
 
@@ -125,9 +128,11 @@ class Builder:
         if listing is None or len(listing.operators) < listing.harmful.sum():
             return None
         finished = []
-        for turn, effort in enumerate(_EFFORTS):
+        # A walk is not worth much more than a fresh draw costs.
+        efforts = *_EFFORTS, *(each for each in _LONG_EFFORTS if each < 30 * outline.seconds)
+        for turn, effort in enumerate(efforts):
             self.progress(
-                f"{outline}: expurgating {len(listing.operators):,}", turn / len(_EFFORTS)
+                f"{outline}: expurgating {len(listing.operators):,}", turn / len(efforts)
             )
             drafts = list(self._expurgated(drawn, listing.operators, effort, seed + turn))
             finished += [draft.rows for draft in drafts if not draft.left]

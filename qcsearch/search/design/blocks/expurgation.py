@@ -13,19 +13,21 @@ from qcsearch.algebra.packed import new_stream, popcount, random_below
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite import bit_rows
 from qcsearch.support.compiling import Array, compiled_leaf
+from qcsearch.support.parallel.workers import NEVER, Deadline
 
 # About a hundredth of a second.
 _WORDS_A_WALK, _WORDS_A_ROW = 60_000_000, 24
-_DEVIATIONS = 4.4
+_DEVIATIONS, _EFFORT_A_CALL = 4.4, 15
 
 
 @compiled_leaf
-def _walk(rows: Array, operators: int, steps: int, stream: Array, best: Array) -> None:
+def _walk(rows: Array, operators: int, steps: int, stream: Array, best: Array, fewest: int) -> int:
     """Row 0 has a bit for each operator that passes the check. The others are changes to it.
 
-    After those words, each row has the check or the change itself.
+    After those words, each row has the check or the change itself. A row that leaves less than
+    `fewest` operators is put in `best`, and the new least is returned.
     """
-    words, changes, fewest = (operators + 63) // 64, len(rows) - 1, operators + 1
+    words, changes = (operators + 63) // 64, len(rows) - 1
     for step in range(steps + changes):
         chosen = 1 + (step if step < changes else random_below(stream, changes))
         pivot = random_below(stream, operators)
@@ -46,7 +48,8 @@ def _walk(rows: Array, operators: int, steps: int, stream: Array, best: Array) -
                 for word in range(rows.shape[1]):
                     best[word] = rows[0, word] ^ rows[index, word] & changed
         if not fewest:
-            return
+            break
+    return fewest
 
 
 def _anticommutations(checks: Array, operators: Words) -> Array:
@@ -59,7 +62,7 @@ def _anticommutations(checks: Array, operators: Words) -> Array:
 
 
 def expurgating_check(
-    stabilizers: Array, operators: Words, *, effort: float = 1.0, seed: int = 0
+    stabilizers: Array, operators: Words, *, effort: float = 1.0, seed: int = 0, deadline: Deadline = NEVER
 ) -> tuple[Array, Words]:
     """A check that commutes with the stabilizers, and the few operators that still pass it.
 
@@ -68,6 +71,7 @@ def expurgating_check(
         operators: Some of the code's logical operators, at least one.
         effort: How long to walk, in hundredths of a second or so.
         seed: Seeds the walk.
+        deadline: Ends a long walk early.
     """
     commuting = bit_rows.null_space(bit_rows.commutation_checks(stabilizers))
     failures = _anticommutations(bit_rows.to_paulis(commuting), operators)
@@ -78,7 +82,12 @@ def expurgating_check(
     steps = int(effort * _WORDS_A_WALK / (len(rows) * (rows.shape[1] + _WORDS_A_ROW)))
     steps = min(steps, int(effort * len(rows) * len(operators)))
     best = np.zeros(rows.shape[1], dtype=np.int64)
-    _walk(rows.view(np.int64), len(operators), steps, new_stream("expurgation", seed), best)
+    stream, calls = new_stream("expurgation", seed), math.ceil(effort / _EFFORT_A_CALL)
+    fewest = len(operators) + 1
+    for _ in range(calls):
+        fewest = _walk(rows.view(np.int64), len(operators), steps // calls, stream, best, fewest)
+        if not fewest or deadline.passed:
+            break
     check = bit_rows.to_paulis(bit_rows.unpacked(best[passing.size :], commuting.shape[1]))
     return check, operators.take(np.flatnonzero(_anticommutations(check[None], operators)[0] == 0))
 
