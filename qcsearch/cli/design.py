@@ -26,7 +26,7 @@ _OF_A_BLOCK = (
 def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport | None":
     from qcsearch.seeds.shape import parse_shape
 
-    if given.keys() & {"rate", "length", "construction"}:
+    if given.keys() & {"rate", "length", "construction", "max_gates"}:
         for name in (name for name in _OF_A_PAIR if name in given):
             raise qcsearch.InputError(f"--{name} is for a pair of seeds: leave it out with --rate")
         if "rate" not in given or "length" not in given:
@@ -48,6 +48,7 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
     "design",
     epilog=options.example(
         "design --rate 1/2 --length 9000 --name mine",
+        "design --rate 1/2 --length 9000 --max-gates 40000",
         "design --rate 1/6 --length 72 --p 0.05",
         "design --length 123 --distance 12",
         "design --outer 3,1,3 --inner 3,1,3 --qubits 500 --name mine",
@@ -61,6 +62,7 @@ def _run(given: dict[str, Any]) -> "qcsearch.DesignReport | qcsearch.CodeReport 
     type=click.Choice(["turbo", "tail-biting"]),
     help="Its kind.  [default: the better]",
 )
+@click.option("--max-gates", type=int, help="The most two-qubit gates in its export.")
 @click.option("--outer", metavar="n,k,m", help="Or a pair's outer shape. A fourth number is ebits.")
 @click.option("--inner", metavar="n,k,m", help="The pair's inner shape.")
 @click.option(
@@ -141,7 +143,7 @@ def _design_block(given: dict[str, Any], output: str, as_json: bool) -> int:
 
 def _print(report: "qcsearch.DesignReport | qcsearch.CodeReport", output: str) -> None:
     if isinstance(report, qcsearch.CodeReport):
-        code_reports.print_summary(qcsearch.inspect_code(report.code))
+        code_reports.print_summary(qcsearch.inspect_code(report.code, count_gates=False))
     else:
         reports.print_entries(report.catalog.entries)
     terminal.say("")

@@ -29,8 +29,11 @@ from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
 from qcsearch.support.reprs import brief
 from qcsearch.verification.circuits import code_circuit_faults, entry_circuit_faults
+from qcsearch.verification.code_distances import PUT_OFF, Effort
 from qcsearch.verification.optima import check_optima
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
+
+_MOST_NAMED = 5
 
 
 @brief
@@ -41,7 +44,8 @@ class Verification:
     Attributes:
         failures: A line for each claim that does not hold.
         notes: A line for each that was checked only in part.
-        unchecked: The entries whose claim to be optimal was only sampled, and so may be false.
+        unchecked: The entries whose claim to be optimal was only sampled, and the block codes whose
+            lower bound was not proved again. Those claims may be false.
     """
 
     failures: tuple[str, ...]
@@ -166,6 +170,7 @@ def verify(
         catalog: The catalog to check.
         full: Replay every shot of long simulations too, and not only their first, and every
             unit of an exhaustive search, and not only a second's worth.
+            Prove every block code's lower bound too, and not only a few seconds' worth.
         time_limit: Seconds to prove each lower bound again, of a finite code or of a seed past
             the table of all states.
         workers: Threads to use, by default one a core.
@@ -208,11 +213,17 @@ def verify(
                 except InputError as error:
                     remarks.append(Remark(owner.name, f"simulation: {error}", True))
                 done.append("simulation")
+        effort = Effort.shared(pool, time_limit, full, catalog.codes)
         for index, code in enumerate(catalog.codes):
             progress("verifying codes", index / len(catalog.codes))
-            remarks += check_code(code, pool, full, time_limit)
+            remarks += check_code(code, effort, full)
             remarks += (Remark(code.name, fault, True) for fault in code_circuit_faults(code))
+    put_off = [each.name for each in remarks if each.text.startswith(PUT_OFF)]
+    if len(put_off) > _MOST_NAMED:
+        remarks = [each for each in remarks if not each.text.startswith(PUT_OFF)]
+        text = f"for each, {PUT_OFF}: --full proves the lower bounds"
+        remarks.append(Remark(f"{len(put_off)} block codes", text, False))
     failures, notes = (
         tuple(f"{r.name}: {r.text}" for r in remarks if r.failed == kind) for kind in (True, False)
     )
-    return Verification(failures, notes, tuple(r.name for r in optima if not r.failed))
+    return Verification(failures, notes, (*(r.name for r in optima if not r.failed), *put_off))

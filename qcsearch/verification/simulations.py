@@ -13,7 +13,7 @@ from qcsearch.error_rates.results.tally import COUNTS, ERROR_KINDS, Tally
 from qcsearch.error_rates.simulation.monte_carlo import Stop, measure
 from qcsearch.support.errors import InputError
 from qcsearch.support.parallel.workers import Pool
-from qcsearch.verification.code_distances import distance_faults
+from qcsearch.verification.code_distances import Effort, distance_remarks
 
 _REPLAY_SECONDS = 1.0
 # The decoder takes 16 shots at the cost of one. Past this, even those wait for a full replay.
@@ -107,7 +107,7 @@ def check_simulation(
             yield Remark(name, "a replay gives the same errors, but not the same kinds", False)
 
 
-def check_code(stored: StoredCode, pool: Pool, full: bool, seconds: float) -> Iterator[Remark]:
+def check_code(stored: StoredCode, effort: Effort, full: bool) -> Iterator[Remark]:
     """Build a stored code, which must match its checksum, and check its distance and its shots."""
     name = stored.name
     try:
@@ -118,11 +118,12 @@ def check_code(stored: StoredCode, pool: Pool, full: bool, seconds: float) -> It
             text = f"physical_qubits is {stored.physical_qubits}, but the code has {code.length}"
             yield Remark(name, text, True)
         if stored.distance:
-            faults = distance_faults(code, stored.distance, seconds)
-            yield from (Remark(name, fault, True) for fault in faults)
+            yield from (
+                Remark(name, *each) for each in distance_remarks(code, stored.distance, effort)
+            )
         for simulation in stored.simulations:
             if was_run_on(simulation, code):
-                yield from check_simulation(name, simulation, code, pool, full)
+                yield from check_simulation(name, simulation, code, effort.pool, full)
             else:
                 yield Remark(
                     name, f"the simulation at p={simulation.p:g} was run on another code", True

@@ -55,6 +55,7 @@ TINY = {
         mixtures(seeds(3, 1, 1), seeds(4, 1, 1)), mixtures(seeds(2, 2, 1), seeds(2, 1, 1)), 2, 0
     ),
     "extra checks": lambda: pairs(seeds(2, 1, 1), seeds(2, 2, 1), 1, 0, checks=7),
+    "lean checks": lambda: pairs(seeds(2, 1, 1), seeds(2, 2, 1), 2, 0, checks=4, lean_checks=True),
     "ebits": lambda: pairs(seeds(2, 1, 1, 1), seeds(2, 1, 1, 1), 2, 1),
     "ebits and checks": lambda: pairs(seeds(2, 1, 1), seeds(2, 1, 1, 1), 1, 0, checks=4),
 }

@@ -24,7 +24,7 @@ def without_checks(code: Code) -> Code:
     if isinstance(code, ScatteredCode):
         return code if (bare := without_checks(code.code)) is code.code else ScatteredCode(bare)
     if isinstance(code, TurboCode) and code.checks:
-        return replace(code, qubits=code.qubits + code.checks, checks=0)
+        return replace(code, qubits=code.qubits + code.checks, checks=0, lean_checks=False)
     return code
 
 
