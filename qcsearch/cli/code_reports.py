@@ -3,15 +3,13 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from qcsearch.cli.distance_reports import print_best_known, print_block_codes
 from qcsearch.cli.reports import WER_COLUMN
 from qcsearch.cli.terminal import print_table, say
 from qcsearch.codes.options import noise_text
 
 if TYPE_CHECKING:
     from qcsearch.catalog.model import Simulation, StoredCode
-    from qcsearch.distance.finite.bounds import CodeDistance
-
-_LONGEST_SHOWN = 30
 
 
 def _noise(simulation: "Simulation") -> str:
@@ -43,7 +41,11 @@ def print_codes(codes: Iterable["StoredCode"]) -> None:
     from qcsearch.catalog.simulations import to_tally
 
     rows: list[list[object]] = []
+    blocks = []
     for code in codes:
+        if code.stabilizers and code.distance and not code.simulations:
+            blocks.append(code)
+            continue
         length = code.physical_qubits
         about = [
             code.name + " (provisional)" * (PROVISIONAL in code.found),
@@ -57,13 +59,22 @@ def print_codes(codes: Iterable["StoredCode"]) -> None:
         ]
         results = [[_noise(simulation), to_tally(simulation)] for simulation in code.simulations]
         rows += ([*about, *result] for result in results or [[]])
-    print_table(["code", "N", "K", "rate", "gates (depth)", "--lean", "p", WER_COLUMN], rows)
+    if rows or not blocks:
+        print_table(["code", "N", "K", "rate", "gates (depth)", "--lean", "p", WER_COLUMN], rows)
+    if blocks:
+        say("" if rows else f"{len(blocks)} block code{'s' * (len(blocks) > 1)}:")
+        print_block_codes(blocks)
 
 
 def print_summary(about: dict[str, Any]) -> None:
     """`about` is what `inspect_code` gives."""
     ebits = f", consuming {about['ebits']} ebits" * bool(about["ebits"])
     say(f"{about['name'] or 'code'}: [[{about['physical_qubits']}, {about['qubits']}]]{ebits}")
+    if distance := about.get("distance"):
+        bounds = "..".join(map(str, dict.fromkeys([distance["lower"], distance["upper"]])))
+        say(f"distance, as stored: {bounds}")
+    if about.get("best_known"):
+        print_best_known(about["physical_qubits"], about["qubits"], (distance or {}).get("lower"))
     say(f"true rate: {about['rate']:.5f} (nominal {about['nominal_rate']:.5f})")
     say(f"hashing bound at the true rate: p = {about['hashing_bound']:.5f} (depolarizing)")
     for prefix, command in (("", "export"), ("lean_", "export --lean")):
@@ -138,19 +149,3 @@ def _print_stages(about: dict[str, Any]) -> None:
             for part in about[role] or ()
         ),
     )
-
-
-def print_distance(found: "CodeDistance", name: str = "distance") -> None:
-    say(f"{name}: {found}" + " (bounds)" * (not found.exact))
-    say(f"  lower bound {found.lower}: {found.method}")
-    say(f"  upper bound {found.upper}, found by {found.found_by}: {found.witness}")
-    counts = ", ".join(f"{weight} (x{count})" for weight, count in found.counts.items())
-    if found.operators is not None:
-        say(f"  logical operators of weight {found.upper}: exactly {found.operators:,}")
-    else:
-        say(f"  weights found, of which there may be more: {counts}")
-    for operator in found.lightest[1:]:
-        if (weight := len(operator.split())) <= _LONGEST_SHOWN:
-            say(f"  also of weight {weight}: {operator}")
-    if found.without_checks:
-        print_distance(found.without_checks, "without the extra checks, as the iterations see it")
