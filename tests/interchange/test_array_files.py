@@ -58,6 +58,7 @@ def test_a_matrix_reads_alike_however_it_was_saved(tmp_path, kind):
         ({"hz": BITS}, "Z checks alone"),
         ({"hx": HX, "hz": HZ[:, 1:]}, "do not fit"),
         ({"hx": sparse.csr_matrix(HX), "hz": sparse.csr_matrix(HZ)}, "toarray"),
+        ({"hx": [["XX"]], "hz": [["ZZ"]]}, "no matrix of 0 and 1"),
         ({"h": BITS * 0.5}, "0.5"),
         ({"h": np.where(BITS, np.nan, 0)}, "NaN"),
         ({"h": BITS * 1j}, "complex"),

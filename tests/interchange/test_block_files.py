@@ -248,6 +248,7 @@ def test_rows_that_do_not_commute_are_named(cli):
         ("c.txt", table(XZ[:3], "")[:-3], "generator 3 has 215 qubits"),
         ("c.txt", f"[[216,3,9]] code\n{ONE_FILE['stim']}", "says k=3"),
         ("c.mtx", "%%MatrixMarket matrix coordinate integer general\n9 40002 0\n", "past the"),
+        ("c.alist", "2 0\n0 0\n0 0\n0\n", "opens with"),
         ("c.alist", "999999 3\n1 1\n1\n1\n", "past the limit"),
         ("c.alist", alist(XZ[:9, :8])[:-9], "no whole alist"),
         ("c.alist", "2 1\n1 1\n1 0\n1\n1\n0\n2\n", "disagree"),

@@ -36,7 +36,7 @@ def is_alist(text: str, suffix: str) -> bool:
 def read_alist(text: str) -> Any:
     """The file lists each entry by column and again by row, and the two must agree."""
     lines = _lines(text)
-    if len(lines) < 4 or len(lines[0][1]) != 2 or len(lines[1][1]) != 2:
+    if len(lines) < 4 or len(lines[0][1]) != 2 or len(lines[1][1]) != 2 or 0 in lines[0][1]:
         raise InputError("an alist file opens with its columns and rows, and their largest weights")
     columns, rows = lines[0][1]
     require_within_limits(rows, columns // 2)

@@ -84,7 +84,8 @@ def supports_as_bits(halves: list[Any], length: int | None) -> list[Any]:
 
 def read_halves(of_x: Any, of_z: Any, stated: dict[str, int], hints: Hints) -> Reading:
     hints.refuse("matrices that are named hx and hz", "layout", "additive")
-    if are_supports((of_x, of_z), stated.get("n")):
+    are_numbers = all(getattr(each, "dtype", np.dtype(int)).kind in "iuf" for each in (of_x, of_z))
+    if are_numbers and are_supports((of_x, of_z), stated.get("n")):
         of_x, of_z = supports_as_bits([of_x, of_z], stated.get("n"))
     halves = (
         of_half(rows, half) if np.shape(rows)[0] else []
