@@ -2,11 +2,13 @@
 
 import itertools
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 
+from qcsearch.search.sieve.all_circuits import listings
 from qcsearch.search.sieve.families import has_family
 from qcsearch.search.sieve.leaders import Candidate, select
 from qcsearch.search.sieve.packed_paths import fits_sieve
@@ -39,8 +41,11 @@ class DistanceSearch:
     sampler: str = "packed"
     encoder: Seed | None = None
     """If given, only the encoders of its code are searched, from it."""
+    gates: int = 0
+    """If any, circuits of this many gates are searched."""
     leaders: list[Candidate] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
+    tried_all: bool = False
 
     def sampler_of(self, family: str) -> str:
         return self.sampler if family == "general" else "packed"
@@ -60,7 +65,7 @@ class DistanceSearch:
             elif self.strategy == "anneal":
                 aims = _BALANCED_AIMS if self.objective == "balanced" else (self.objective,)
                 aim, turn = aims[number % len(aims)], _FAMILY_TURNS[number % len(_FAMILY_TURNS)]
-                mixed = self.family is None and self.encoder is None
+                mixed = self.family is None and self.encoder is None and not self.gates
                 if mixed and turn != "general" and has_family(self.shape, turn):
                     family, size = turn, -(-size // _SPECIAL_SHARE)
                 elif mixed and self._repeats(number, aim):
@@ -83,6 +88,7 @@ class DistanceSearch:
                 sampler,
                 start or (next(starts) if single and sampler == "galois" else None),
                 free_axes(self.encoder) if self.encoder else (),
+                self.gates,
             )
 
     def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
@@ -97,3 +103,23 @@ class DistanceSearch:
         if last_resort and not self.leaders:
             self.leaders = [last_resort]
             self.counts.update(sampled=1, passed=1)
+
+    def sift_all(self, pool: Pool, deadline: Deadline) -> Iterator[float]:
+        """Try every circuit, while there is time, yielding the share of the listings done."""
+        # A front keeps both of its ends only if it has three places.
+        parts, keep = listings(self.shape, self.gates), max(self.keep, 3)
+        task = DistanceTask(
+            self.shape, self.objective, None, "general", keep, sys.maxsize, (0, 0), "", deadline
+        )
+        tasks = (
+            task._replace(label=(0, number), gates=self.gates, listing=listing)
+            for number, listing in enumerate(parts)
+        )
+        with closing(pool.run(run_distance_unit, tasks)) as results:
+            for done, result in enumerate(results, start=1):
+                self.leaders = select(self.leaders + result.leaders, self.objective, keep)
+                self.counts.update(result.counts)
+                if not result.whole:
+                    return
+                self.tried_all = done == len(parts)
+                yield done / len(parts)

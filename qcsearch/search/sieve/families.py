@@ -17,6 +17,7 @@ from qcsearch.algebra.packed import (
     weight,
 )
 from qcsearch.algebra.pauli import Z_BITS
+from qcsearch.search.sieve.gate_lists import draw_circuits, move_circuit
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.compiling import Array, compiled_leaf
 from qcsearch.support.errors import InputError, require_choice
@@ -96,8 +97,25 @@ def move_within(rows: Array, axes: Array, stream: Array) -> None:
     transvect(rows, axis)
 
 
-def new_rows(shape: Shape) -> Array:
-    return np.zeros(2 * (shape.n + shape.m), dtype=np.int64)
+def new_rows(shape: Shape, gates: int = 0) -> Array:
+    return np.zeros(2 * (shape.n + shape.m + gates), dtype=np.int64)
+
+
+def draw_seed(rows: Array, shape: Shape, family: str, stream: Array) -> None:
+    """A random member, or a random circuit if the rows have room for gates."""
+    size, n = 2 * (shape.n + shape.m), shape.n - shape.ebits
+    if rows.size > size:
+        draw_circuits(rows[None], size, n, shape.k, family == "css", stream)
+    else:
+        draw(rows, n, shape.k, FAMILIES.index(family), stream)
+
+
+def move_seed(rows: Array, shape: Shape, family: str, stream: Array) -> None:
+    """A move of the family, or of the circuit if there is one."""
+    if rows.size > (size := 2 * (shape.n + shape.m)):
+        move_circuit(rows, size, family == "css", stream)
+    else:
+        move(rows, shape.n, FAMILIES.index(family), stream)
 
 
 def require_family(family: str | None, *shapes: Shape) -> None:

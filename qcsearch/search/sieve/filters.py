@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcsearch.algebra.packed import random_unit
-from qcsearch.search.sieve.families import draw, move, move_within
+from qcsearch.search.sieve.families import CSS, draw, move, move_within
+from qcsearch.search.sieve.gate_lists import move_circuit
 from qcsearch.search.sieve.leaders import UNMET
 from qcsearch.search.sieve.packed_paths import (
     MAX_WEIGHT,
@@ -44,6 +45,7 @@ class Chain(NamedTuple):
 
     A spectrum's energy is the logarithm of its first terms, at `costs[spectrum, weight]` a path.
     A spectrum at infinite temperature is free to change. If there are `axes`, moves keep to them.
+    If gates follow the `rows`, moves are those of `gate_lists`.
     """
 
     rows: Array
@@ -167,11 +169,14 @@ def sift_annealed(counter: Counter, sieve: Sieve, chain: Chain, samples: int, de
     """As `sift_random`, but each sample is a move from the chain's seed."""
     rows, first, terms = chain.rows.copy(), np.zeros(1), np.zeros(depth)
     known, energies = np.zeros(2, dtype=np.int64), np.zeros(2)
+    size = 2 * (counter.n + counter.m)
     found: Any = np.int64(0)
     for _ in range(samples):
         for row in range(rows.size):
             rows[row] = chain.rows[row]
-        if not chain.axes.size:
+        if rows.size > size:
+            move_circuit(rows, size, sieve.family == CSS, sieve.stream)
+        elif not chain.axes.size:
             move(rows, counter.n, sieve.family, sieve.stream)
         elif sieve.counts[SAMPLED]:
             move_within(rows, chain.axes, sieve.stream)

@@ -29,6 +29,8 @@ class Candidate(NamedTuple):
     family: str
     bounds: Distances | None = None
     """Past the sieve's limit, what the engines proved. The ranks are then the two bounds."""
+    gates: tuple[int, ...] = ()
+    """In a search by gates, the words that `gate_lists` holds behind the rows."""
 
     @property
     def free_distance(self) -> int:

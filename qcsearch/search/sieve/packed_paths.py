@@ -79,7 +79,8 @@ def _is_recursive(edges: Array, n: int, k: int, m: int, steered: Array) -> bool:
 
 @compiled_leaf
 def load_seed(counter: Counter, rows: Array) -> bool:
-    """Take in a seed's edges, or return False if it is catastrophic."""
+    """Take in a seed's edges, or return False if it is catastrophic. Gates may follow its rows."""
+    rows = rows[: 2 * (counter.n + counter.m)]
     n, k, m, basis, edges = counter.n, counter.k, counter.m, counter.basis, counter.ends.rows[0]
     dimension = kernel_basis(rows, n, k, m, counter.ebits, counter.words, basis)
     if dimension < 0:
