@@ -114,8 +114,11 @@ class _SealedFiles:
         finally:
             draft.unlink(missing_ok=True)
 
+    def paths(self) -> Iterator[Path]:
+        return self._stem.parent.glob(f"{self._stem.name}.*.nbc")
+
     def flush(self) -> None:
-        for path in self._stem.parent.glob(f"{self._stem.name}.*.nbc"):
+        for path in self.paths():
             path.unlink(missing_ok=True)
 
 
@@ -156,10 +159,17 @@ def caching_in(subfolder: str) -> Iterator[None]:
 def compiled(function: Function, *, allocates: bool = True) -> Function:
     """Compile on first call, cache on disk, and run without the interpreter lock."""
     with caching_in(f"{function.__module__}-{_kernel_digest(function.__module__)}"):
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=allocates)
+        compiler = numba.njit(
+            cache=True, nogil=True, error_model="numpy", _nrt=allocates, no_cfunc_wrapper=True
+        )
         return cast(Function, compiler(function))
 
 
 def compiled_leaf(function: Function) -> Function:
     """As `compiled`, for code that makes no arrays, and so need not count references to any."""
     return compiled(function, allocates=False)
+
+
+def is_cached(kernel: Any) -> bool:
+    """Whether a kernel is compiled already, in this process or on disk."""
+    return bool(kernel.signatures) or any(kernel._cache._cache_file.paths())

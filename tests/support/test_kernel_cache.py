@@ -72,3 +72,10 @@ def test_the_host_programs_numba_settings_are_left_alone():
         "assert dispatcher.FunctionCache is caching.FunctionCache"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_new_process_can_tell_that_a_kernel_is_cached(packages):
+    asking = PROGRAM.replace(
+        "caller(), len(", "__import__('qcjit').is_cached(caller), caller(), len("
+    )
+    assert [python(asking, packages)[0] for _ in range(2)] == ["False", "True"]

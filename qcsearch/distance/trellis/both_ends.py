@@ -2,8 +2,6 @@
 
 import functools
 import math
-from pathlib import Path
-from typing import Any
 
 from qcsearch.algebra import pauli
 from qcsearch.algebra.subspace import LinearSystem
@@ -14,6 +12,7 @@ from qcsearch.distance.witness import walk
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.seeds.seed import Seed
 from qcsearch.seeds.shape import Shape
+from qcsearch.support.compiling import is_cached
 from qcsearch.support.parallel.stopping import watch_kernel
 from qcsearch.support.parallel.workers import NEVER, Deadline
 
@@ -61,8 +60,7 @@ def compile_search() -> None:
 
 def is_compiled() -> bool:
     """Whether `compile_search` would be quick."""
-    kernel: Any = half_paths.count_weight
-    return bool(kernel.signatures) or any(Path(kernel.stats.cache_path).glob("*count_weight*"))
+    return is_cached(half_paths.count_weight)
 
 
 def _split(ends: Ends, edge: int) -> _Step:
