@@ -1,5 +1,6 @@
 """`qcsearch find`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -13,6 +14,7 @@ from qcsearch.cli import options, reports, terminal
     epilog=options.example(
         "find --n 3 --k 1 --m 3 --time-limit 20 -o mine.json",
         "find --n 3 --k 1 --m 3 --strategy exhaustive",
+        "find --n 3 --k 1 --m 4 --max-gates 5",
     ),
 )
 @options.shape(required=True)
@@ -30,10 +32,11 @@ from qcsearch.cli import options, reports, terminal
     "anneal",
     "random",
     "exhaustive",
-    help="Annealing, the paper's uniform sampling, or every code, which proves the best d*.",
+    help="Annealing, the paper's uniform sampling, or every code or circuit, which is a proof.",
 )
 @options.family
 @click.option("--encoders-of", metavar="SEED", help="Search only the encoders of this seed's code.")
+@click.option("--max-gates", type=int, help="Search circuits of at most this many two-qubit gates.")
 @click.option(
     "--sampler",
     type=click.Choice(["galois", "packed"]),
@@ -64,35 +67,31 @@ def command(n: int, k: int, m: int, output: str | None, as_json: bool, **setting
     settings["encoders_of"] = options.optional_seed(settings["encoders_of"], "pto")
     with terminal.progress() as progress:
         report = qcsearch.find(n, k, m, output=output, progress=progress, **settings)
-    entries, counts = report.catalog.entries, report.counts
+    entries = report.catalog.entries
+    outcome = (
+        f"{len(entries)} found, and merged into {output}" if entries else "No valid seed was found"
+    )
+    ending = [*report.notes, f"{outcome} ({report.seconds:.0f} s, --rng-seed {report.rng_seed})."]
     if as_json:
         terminal.print_json(report.to_json())
     else:
         if entries:
-            reports.print_entries([*entries, *filter(None, [report.published])], with_wer=False)
-        reports.print_standings(report.standings)
-        terminal.say("")
-        if counts["sampled"]:
-            terminal.say(
-                f"Of {counts['sampled']:,} candidates, {counts['catastrophic']:,} "
-                f"were removed as catastrophic{'' if ebits else ' (every recursive seed is)'}, "
-                f"{counts['free_distance']:,} on free distance and {counts['d1']:,} on d1; "
-                f"{counts['passed']:,} were ranked."
-            )
-        if report.wer_counts:
-            measured = report.wer_counts.get("measured", 0)
-            terminal.say(f"{measured:,} more were measured on EXIT curves.")
-        if entries and not report.standings:
-            terminal.say("Distances do not predict WER: `qcsearch validate` ranks by it.")
-    for note in report.notes:
-        terminal.say(note, err=as_json)
-    outcome = (
-        f"{len(entries)} found, and merged into {output}" if entries else "No valid seed was found"
-    )
-    terminal.say(f"{outcome} ({report.seconds:.0f} s, --rng-seed {report.rng_seed}).", err=as_json)
-    if not as_json and (steps := report.next_commands(output)):
-        terminal.say("")
-        terminal.say("Next:")
-        for purpose, line in steps.items():
-            terminal.say(f"  {line}    # {purpose}")
+            reports.print_found(report)
+        ending = ["", *_tried(report, ebits), *ending, "", *report.advice]
+        steps = report.next_commands(output)
+        ending += ["Next:"] * bool(steps) + [f"  {steps[aim]}    # {aim}" for aim in steps]
+    for line in ending:
+        terminal.say(line, err=as_json)
     return 0 if entries else 1
+
+
+def _tried(report: "qcsearch.SearchReport", ebits: int) -> Iterator[str]:
+    if (counts := report.counts)["sampled"]:
+        yield (
+            f"Of {counts['sampled']:,} candidates, {counts['catastrophic']:,} "
+            f"were removed as catastrophic{'' if ebits else ' (every recursive seed is)'}, "
+            f"{counts['free_distance']:,} on free distance and {counts['d1']:,} on d1; "
+            f"{counts['passed']:,} were ranked."
+        )
+    if report.wer_counts:
+        yield f"{report.wer_counts.get('measured', 0):,} more were measured on EXIT curves."

@@ -1,17 +1,21 @@
 """`find`: from a shape to a certified, validated catalog."""
 
+import os
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
+from qcsearch.catalog.labels import FREE_DISTANCE, leaders
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.optima import optimum_sentence
 from qcsearch.catalog.shipped import published_entry
+from qcsearch.catalog.store import read_catalog
+from qcsearch.error_rates.results.tally import Tally
 from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search import validation
 from qcsearch.search.exhaustive.stages import ExhaustiveStages
+from qcsearch.search.find_advice import Advice, shipped_pairs
 from qcsearch.search.find_request import FindRequest
 from qcsearch.search.find_stages import FindStages
 from qcsearch.search.preparation import compile_kernels
@@ -34,12 +38,16 @@ class SearchReport:
         catalog: The entries kept, the best first.
         published: The seed of this shape in arXiv:0712.2888, if it has one.
         counts: How many candidates were `sampled`, were removed by each filter of the sieve, and
-            `passed`. An exhaustive search counts its `codes`.
+            `passed`. An exhaustive search counts its `codes`, or once it is done its `circuits`.
         wer_counts: The same for the search by EXIT curves.
         standings: The entries ranked by their simulated WER, if they were validated.
         notes: What the run left out or could not finish.
         rng_seed: The seed of the run's random streams.
         seconds: The time that the run took.
+        ranking: The entries in the order in which to use them. That is by WER, unless the
+            objective is a distance or the search is exhaustive.
+        shipped_pairs: The shipped pairs of this shape, measured as the entries were.
+        advice: Which seed to use for what, and which shipped ones are better.
     """
 
     catalog: Catalog
@@ -50,6 +58,19 @@ class SearchReport:
     notes: tuple[str, ...]
     rng_seed: int
     seconds: float
+    ranking: tuple[Entry, ...] = ()
+    shipped_pairs: tuple[validation.Standing, ...] = ()
+    advice: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        if not self.ranking:
+            return f"<SearchReport of {len(self.catalog.entries)} seeds>"
+        best = self.ranking[0]
+        wer = "".join(f", WER {each.tally}" for each in self.standings if each.name == best.name)
+        return (
+            f"<SearchReport of {len(self.ranking)} {best.shape} seeds: use {best.name}, with "
+            f"free distance {best.free_distance}, d1 {best.d1}{wer}>"
+        )
 
     def next_commands(self, output: PathLike) -> dict[str, str]:
         """What to run next on the entries as stored in `output`, each under what it is for.
@@ -59,20 +80,25 @@ class SearchReport:
         """
         if not (self.catalog.entries and is_named_file(output)):
             return {}
-        labels = {label for entry in self.catalog.entries for label in entry.best_for}
-        file, entry = shlex.quote(str(output)), self.catalog.entries[0]
-        best = f"{file}:{'wer' if 'wer' in labels else 'outer'}"
-        qubits, p = entry.found["qubits"], entry.found["p"]
-        levels = ",".join(f"{min(0.75, scale * p):.3g}" for scale in (0.9, 1, 1.1))
+        stored = read_catalog(output) if os.path.isfile(output) else self.catalog
+        first = (self.ranking or self.catalog.entries)[0]
+        measured = (e for s in self.standings for e in self.catalog.entries if e.name == s.name)
+        best, turbo = (_spec(entry, stored, output) for entry in (first, next(measured, first)))
         steps = {
-            "look at the best seed": f"inspect {best}",
-            "rank the seeds by WER" if not self.standings else "rank them more sharply": (
-                f"validate {file} --max-shots 10000"
-            ),
             "measure its turbo code": (
-                f"simulate --outer {best} --inner {best} --qubits {qubits} --p {levels}"
+                f"simulate --outer {turbo} --inner {turbo} --qubits {first.found['qubits']} "
+                f"--p {first.found['p']:g}"
+            ),
+            "look at the best seed": f"inspect {best}",
+            "write its circuit": f"export {best} -o {first.name}.stim",
+            "rank the seeds by WER" if not self.standings else "rank them more sharply": (
+                f"validate {shlex.quote(str(output))} --max-shots 10000"
             ),
         }
+        if best != turbo or not (self.standings or first.found.get("objective") == "wer"):
+            # The first seed was not chosen for a turbo code.
+            measuring = steps.pop("measure its turbo code")
+            steps |= {"measure the best turbo code": measuring} if self.standings else {}
         return {purpose: f"qcsearch {line}" for purpose, line in steps.items()}
 
     def to_json(self) -> dict[str, Any]:
@@ -81,6 +107,9 @@ class SearchReport:
             "counts": dict(self.counts),
             "wer_counts": dict(self.wer_counts),
             "standings": [standing.to_json() for standing in self.standings],
+            "ranking": [entry.name for entry in self.ranking],
+            "shipped_pairs": [standing.to_json() for standing in self.shipped_pairs],
+            "advice": list(self.advice),
             "notes": list(self.notes),
             "rng_seed": self.rng_seed,
             "seconds": round(self.seconds, 1),
@@ -88,32 +117,61 @@ class SearchReport:
         return {**self.catalog.to_json(), "run": run}
 
 
-def _validated(
-    catalog: Catalog, request: FindRequest, run: Run, end: Deadline
-) -> tuple[list[validation.Standing], list[str]]:
-    """The entries' standings, each with itself, and a note on any that are missing."""
+def _spec(entry: Entry, stored: Catalog, output: PathLike) -> str:
+    """What names a seed to a command. The file may hold the finds of other runs too."""
+    twins = [each for each in stored.entries if each.inline == entry.inline]
+    if not twins:
+        return entry.inline
+    by_wer = [each for each in stored.entries if "wer" in each.best_for or each.name == "wer"]
+    return shlex.quote(f"{output}:{'wer' if by_wer == twins else twins[0].name}")
+
+
+class _Validation(NamedTuple):
+    """`standings` are of seeds with themselves."""
+
+    standings: tuple[validation.Standing, ...] = ()
+    shipped_pairs: tuple[validation.Standing, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def _validated(catalog: Catalog, request: FindRequest, run: Run, end: Deadline) -> _Validation:
     if request.validate and not request.validates:
-        return [], ["Not validated: this shape is too slow to decode for a short validation."]
+        note = "Not validated: this shape is too slow to decode for a short validation."
+        return _Validation(notes=(note,))
     if not (request.validate and catalog.entries):
-        return [], []
+        return _Validation()
     seeds, channel = [entry.seed for entry in catalog.entries], request.target.channel
-    groups = validation.plan_trials(
+    (alone,) = validation.plan_trials(
         seeds, [request.qubits], [channel.p], channel, rng_seed=request.rng_seed
     )
+    pairs = {
+        name: validation.Trial(
+            replace(outer.seed, name=name),
+            replace(alone[0].experiment, outer=outer.seed, inner=inner.seed),
+            published=False,
+        )
+        for name, outer, inner in shipped_pairs(request)
+    }
+
+    def keep(seed: Seed, tally: Tally) -> None:
+        if seed.name not in pairs:
+            validation.store_tally(catalog, seed, tally)
+
+    groups = [alone, list(pairs.values())]
     stop = Stop(min(2000, max(64, 2**23 >> request.shape.edge_bits)), 40, end, end)
     try:
-        keep = partial(validation.store_tally, catalog)
-        standings = validation.run_trials(groups, stop, run.pool, keep, run.progress)
+        measured = validation.run_trials(groups, stop, run.pool, keep, run.progress)
     finally:
         run.checkpoints.finish(catalog)
-    skipped = sum(map(len, groups)) - len(standings)
-    note = f"Time ran out before {skipped} of the seeds could be validated."
-    return standings, [note] if skipped else []
+    standings = tuple(each for each in measured if each.name not in pairs)
+    skipped = len(alone) - len(standings)
+    notes = (f"Time ran out before {skipped} of the seeds could be validated.",) if skipped else ()
+    return _Validation(standings, tuple(measured[len(standings) :]), notes)
 
 
 def _start_clock(request: FindRequest, run: Run) -> Deadline:
     """Loading the kernels counts against the limit, but compiling them does not."""
-    compiled = compile_kernels(run.pool, run.progress, decoder=request.decodes)
+    compiled = compile_kernels(run.pool, run.progress, *request.kernels)
     left = request.time_limit and request.time_limit - (0 if compiled else request.seconds)
     return Deadline.after(left).at_least(_LEAST_SEARCH_SECONDS)
 
@@ -129,6 +187,7 @@ def find(
     strategy: str = "anneal",
     family: str | None = None,
     encoders_of: Seed | None = None,
+    max_gates: int | None = None,
     sampler: str | None = None,
     samples: int | None = None,
     time_limit: float | None = None,
@@ -161,6 +220,8 @@ def find(
         family: Search only `general`, GF(4)-`linear`, `css` or `repeated` seeds. By default,
             annealing gives a few chains to each of the last three.
         encoders_of: Search only the encoders of this seed's code, for their d1.
+        max_gates: Search circuits of at most this many two-qubit gates, and store each entry's.
+            An exhaustive search then tries every circuit, for any objective but `wer`.
         sampler: What draws general seeds: `galois`, or its compiled twin `packed`. The default is
             `galois`, but for the strategy `random` with m <= 10 and 2m+n+k <= 24.
         samples: Candidates to try. With no time limit, this and `rng_seed` fix the entries.
@@ -190,6 +251,7 @@ def find(
         strategy=strategy,
         family=family,
         encoders_of=encoders_of,
+        max_gates=max_gates,
         sampler=sampler,
         keep=keep,
         wer_seeds=wer_seeds,
@@ -205,24 +267,28 @@ def find(
         scheduler=scheduler,
         progress=progress,
     )
-    stages = (ExhaustiveStages if request.exhaustive else FindStages)(request)
+    all_codes = request.exhaustive and not request.gates
+    stages = (ExhaustiveStages if all_codes else FindStages)(request)
     with request.running(stages.snapshot) as run:
         end = _start_clock(request, run)
         with run.checkpoints.saving_on_interrupt():
             catalog = stages.search(run, end.share(0.86 if request.validates else 1))
         stages.store(run, catalog)
-        settled = not request.exhaustive or any(entry.optimal for entry in catalog.entries)
-        standings, notes = _validated(catalog, request, run, end) if settled else ([], [])
-    if catalog.entries and not request.exhaustive:
-        leader = min(catalog.entries, key=lambda entry: "outer" not in entry.best_for)
-        notes += filter(None, [optimum_sentence(leader)])
+        settled = not all_codes or any(entry.optimal for entry in catalog.entries)
+        validated = _validated(catalog, request, run, end) if settled else _Validation()
+    best = None if all_codes else leaders(catalog.entries).get(FREE_DISTANCE)
+    optimum = filter(None, [best and optimum_sentence(best)])
+    advice = Advice(request, catalog.entries, validated.standings, validated.shipped_pairs)
     return SearchReport(
         catalog=catalog,
         published=published_entry(shape),
         counts=stages.counts(),
         wer_counts=dict(stages.exit_search.counts),
-        standings=tuple(standings),
-        notes=(*notes, *stages.notes()),
+        standings=validated.standings,
+        notes=(*validated.notes, *optimum, *stages.notes()),
+        ranking=tuple(advice.ranking),
+        shipped_pairs=validated.shipped_pairs,
+        advice=tuple(advice.sentences()),
         rng_seed=request.rng_seed,
         seconds=request.seconds,
     )

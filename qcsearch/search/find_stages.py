@@ -5,18 +5,21 @@ from contextlib import closing
 
 from qcsearch.catalog.labels import relabel
 from qcsearch.catalog.model import Catalog, Entry
+from qcsearch.catalog.optima import proved_optimum
 from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search.design.pairs.exit_search import ExitSearch
 from qcsearch.search.design.pairs.finalists import PairFinalist, choose_finalists, race_pairs
 from qcsearch.search.find_request import FindRequest
+from qcsearch.search.patience import Patience
 from qcsearch.search.runs import Run
-from qcsearch.search.sieve.certification import Claim, certify, describe, prove
+from qcsearch.search.sieve.certification import Claim, certify, cost, describe, prove
 from qcsearch.search.sieve.distance_search import DistanceSearch
+from qcsearch.search.sieve.gate_lists import with_gates
 from qcsearch.search.sieve.packed_paths import RECURSIVE, fits_sieve
 from qcsearch.search.sieve.units import FILTERS
 from qcsearch.seeds.generators.encoders import first_encoder
 from qcsearch.seeds.seed import Seed, seed_of
-from qcsearch.support.parallel.workers import Deadline, Pool
+from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
 # An EXIT measurement costs as much as a few thousand sieve samples.
 _SAMPLES_A_MEASUREMENT = 2000
@@ -25,6 +28,8 @@ _FINALISTS = 8
 _CERTIFYING_SHARE, _SHORT_RUN_SHARE, _SHORT_RUN_SECONDS = 0.14, 0.35, 5.0
 # How long the entries may take once time is up, or Ctrl-C is pressed.
 _GRACE_SECONDS = 0.8
+# At a proved optimum, the sieve ends once it has gained nothing for this share of its time.
+_LONGEST_WAIT = 0.5
 
 
 def _prove(task: tuple[Claim, Entry, bool]) -> Entry:
@@ -41,6 +46,7 @@ class FindStages:
         self.distance_search = DistanceSearch(
             shape, objective, strategy, family, request.keep, request.solver, rng_seed, sampler
         )
+        self.distance_search.gates = request.gates
         if request.encoders_of is not None:
             self.distance_search.encoder = first_encoder(request.encoders_of, shape)
         self.exit_search = ExitSearch(
@@ -51,8 +57,10 @@ class FindStages:
             rng_seed,
             anneal=strategy == "anneal",
             sampler=sampler,
+            gates=request.gates,
         )
         self.finalists: list[PairFinalist] = []
+        self.stopped_gaining = False
         self.described: dict[Seed, Entry] = {}
         self.certified: dict[Seed, Entry] = {}
 
@@ -66,7 +74,7 @@ class FindStages:
         chosen = decoders[: self.request.wer_places]
         claims = [
             Claim(
-                seed_of(shape, leader.rows),
+                with_gates(seed_of(shape, leader.rows), leader.gates),
                 {
                     **self.request.found,
                     "family": leader.family,
@@ -98,7 +106,7 @@ class FindStages:
         return f"sieving: {self.distance_search.counts['sampled']:,} samples{best}"
 
     def certify_all(self, pool: Pool, deadline: Deadline) -> Iterator[float]:
-        """The trellis and galois for every seed first, and then the solver while there is time."""
+        """The trellis and galois for every seed, and while there is time its gates and proofs."""
         counting, claims = deadline.share(0.6), self.claims()
         grace = deadline.at_least(0.01).later(_GRACE_SECONDS)
         with closing(pool.run(certify, [c._replace(deadline=counting) for c in claims])) as entries:
@@ -107,6 +115,10 @@ class FindStages:
                 yield len(self.certified) / len(claims) / 2
                 if grace.passed:
                     return
+        for claim, entry in zip(
+            claims, pool.run(cost, [*self.certified.values()], grace), strict=False
+        ):
+            self.certified[claim.seed] = entry
         solver, until = self.distance_search.solver, deadline.at_least(_GRACE_SECONDS / 2)
         claims = [claim._replace(solver=solver, deadline=until) for claim in claims]
         # Free distances are far quicker to prove, so none of them waits behind a d1.
@@ -116,12 +128,40 @@ class FindStages:
                 self.certified[claims[place].seed] = entry
                 yield (2 + weight_one + (1 + place) / len(claims)) / 4
 
+    def _at_the_optimum(self) -> object:
+        """The leading figures, if they meet what is proved of the shape, and else None."""
+        leaders, objective = self.distance_search.leaders, self.request.objective
+        optimum = proved_optimum(self.request.shape)
+        if not (leaders and optimum) or self.request.samples or objective == "inner":
+            return None
+        outer = min(leader.outer for leader in leaders)
+        if objective == "outer":
+            return outer if (-outer[0], outer[1]) == optimum else None
+        # Nothing is proved of d1, so only its gains tell when to stop.
+        d1, product = max(c.d1 for c in leaders), max(c.free_distance * c.d1 for c in leaders)
+        return (outer[:2], d1, product) if -outer[0] == optimum[0] else None
+
+    def _choose_by_distance(self, run: Run, until: Deadline) -> None:
+        search = self.distance_search
+        if self.request.lists_circuits:
+            run.follow(search.sift_all(run.pool, until), self.sieve_status, NEVER)
+            return
+        patience = Patience(until, self._at_the_optimum, _LONGEST_WAIT)
+        sifting = patience.watching(search.sift(run.pool, self.request.samples, until))
+        run.follow(sifting, self.sieve_status, until)
+        self.stopped_gaining = patience.share_used < 1
+
     def _choose_by_wer(self, run: Run, end: Deadline) -> None:
         request, search, until = self.request, self.exit_search, end.share(0.69)
-        measurements = request.samples
+        measurements, racing_seconds = request.samples, 0.31 * end.remaining
         if measurements and request.objective != "wer":
             measurements = -(-measurements // _SAMPLES_A_MEASUREMENT)
-        run.follow(search.run(run.pool, measurements, until), search.status, until)
+        settled = self.stopped_gaining or self.distance_search.tried_all
+        patience = Patience(until, lambda: search.ranked[:1] if settled else None, 1)
+        measuring = patience.watching(search.run(run.pool, measurements, until))
+        run.follow(measuring, search.status, until)
+        if patience.share_used < 1:
+            end = Deadline.after(patience.share_used * racing_seconds)
         count = max(request.wer_places, min(_FINALISTS, (measurements or 10**6) // 50))
         self.finalists = choose_finalists(search.ranked, count, end)
         stop = Stop(measurements and 2 * measurements, deadline=end)
@@ -135,8 +175,9 @@ class FindStages:
         searching = end.share(1 - max(_CERTIFYING_SHARE, short_run_share))
         if request.objective != "wer":
             until = searching.share(0.38 if request.wer_places else 1)
-            sifting = self.distance_search.sift(run.pool, request.samples, until)
-            run.follow(sifting, self.sieve_status, until)
+            self._choose_by_distance(run, until)
+            # What the sieve leaves of its time is saved, and not handed on.
+            searching = searching.later(-until.remaining)
         if request.wer_places:
             self._choose_by_wer(run, searching)
         return self.certified_catalog(run, end)
@@ -149,14 +190,37 @@ class FindStages:
         return catalog
 
     def counts(self) -> dict[str, int]:
-        return {name: self.distance_search.counts[name] for name in FILTERS}
+        counts = {name: self.distance_search.counts[name] for name in FILTERS}
+        return counts | ({"circuits": counts["sampled"]} if self.distance_search.tried_all else {})
 
     def store(self, run: Run, catalog: Catalog) -> None:
         run.checkpoints.finish(catalog)
 
+    def _of_all_circuits(self) -> str:
+        search, request = self.distance_search, self.request
+        if not search.tried_all:
+            return "Time ran out before every circuit was tried: nothing is proved."
+        ranks = {}
+        if request.objective != "inner":
+            ranks["free distance"] = min(leader.outer for leader in search.leaders)
+        if request.objective != "outer":
+            ranks["d1"] = min(leader.inner for leader in search.leaders)
+        best = (
+            f"{name} is " + ("infinite" if -rank[0] >= RECURSIVE else f"{-rank[0]} (x{rank[1]})")
+            for name, rank in ranks.items()
+        )
+        return (
+            f"Proved, by trying every {request.shape} circuit of at most {request.max_gates} "
+            f"gate{'s' * (request.max_gates != 1)}: the best {' and the best '.join(best)}."
+        )
+
     def notes(self) -> Iterator[str]:
         """What the search left out or could not finish."""
         entries, solver = self.certified.values(), self.request.solver
+        if self.request.lists_circuits:
+            yield self._of_all_circuits()
+        if self.stopped_gaining:
+            yield "The sieve ended early: it had the proved best d*, and had stopped gaining."
         if dropped := len(self.claims()) - len(entries):
             yield f"Time ran out before {dropped} more seeds could be certified."
         for entry in entries:

@@ -55,6 +55,9 @@ class Standing:
     rank: int = 0
     overlaps: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Standing {self.rank}: {self.name[:100]}, WER {self.tally}>"
+
     def to_json(self) -> dict[str, Any]:
         """The standing and its tally, as `validate --json` prints them."""
         return {
@@ -148,7 +151,7 @@ def run_trials(
     for group in groups:
         measured = []
         for trial in group:
-            progress(f"validating {trial.seed.name}", done / total)
+            progress(f"validating: {trial.seed.name}", done / total)
             share = replace(stop, deadline=stop.deadline.share(1 / (total - done)))
             tally = measure(trial.experiment, share, pool)
             if tally.shots:

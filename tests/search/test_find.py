@@ -1,12 +1,15 @@
 import json
+import re
 import shlex
 import signal
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import qcsearch
 from qcsearch.catalog import checkpoints
+from qcsearch.search import find_stages, patience
 from qcsearch.search.sieve import certification
 from samples import start_command, wait_until
 
@@ -32,7 +35,65 @@ def test_find_beats_the_published_seed_and_verifies(cli):
     assert all(entry["simulations"][0]["shots"] for entry in entries)
     assert len({str((e["spectrum"], e["spectrum_one"])) for e in entries}) == len(entries) <= 10
     assert "pto-3-1-3 (published)" in shown.out and "as catastrophic" in shown.out
+    assert all(entry["gates"] >= entry["lean_gates"] > 0 for entry in entries)
     cli("verify catalog-3-1-3.json")
+
+
+def test_the_seed_to_use_is_first_and_the_first_command_works(cli):
+    shown = cli(
+        "find --n 3 --k 1 --m 4 --samples 100000 --rng-seed 1 --keep 5 --solver trellis"
+    ).out
+    rows = [line for line in shown.splitlines() if re.match(r"s3-1-4-\w+  ", line)]
+    rates = [float(re.search(r"(\S+) \[", row)[1]) for row in rows]
+    first = qcsearch.load_seed("catalog-3-1-4.json:wer").name
+    assert rates == sorted(rates) and rows[0].startswith(first) and first in shown.split("\n")[0]
+    labels = re.sub(
+        r" \(.*\)", "", ",".join(row.partition(" of ")[2].partition(")")[2] for row in rows)
+    )
+    assert sorted(filter(None, map(str.strip, labels.split(",")))) == ["WER", "d*", "d* x d1", "d1"]
+    assert "outer and inner" in rows[0] and "outer" not in "".join(rows[1:])
+    assert "The shipped pair turbo-1-9 is better" in shown and "outer-v2 by d*" in shown
+    assert re.search(r"Do not pair .* threshold is about 0\.(0\d|10)", shown)
+    command = shlex.split(shown.partition("Next:\n")[2].split("\n")[0], comments=True)
+    (point,) = cli("", *command[1:], "--max-shots", 600, "--json").json
+    assert (point["p"], point["outer"], point["inner"]) == (0.11, first, first)
+    assert point["wer"] < 0.05
+
+
+def test_commands_name_the_new_seed_in_a_file_that_other_runs_share(cli):
+    for memory in (2, 1):
+        report = qcsearch.find(2, 1, memory, samples=2000, rng_seed=0, qubits=5, output="a b.json")
+        words = shlex.split(next(iter(report.next_commands("a b.json").values())))
+        assert qcsearch.load_seed(words[3]) == report.ranking[0].seed
+    assert report.ranking[0].name in repr(report) and len(repr(report)) < 200
+    assert len(repr(report.standings[0])) < 100
+
+
+def test_a_search_by_distance_leads_with_its_distance_and_claims_no_wer(cli):
+    shown = cli(f"{QUICK} --rng-seed 1 --keep 3 --objective outer --json").json
+    assert shown["run"]["ranking"] == [entry["name"] for entry in shown["entries"]]
+    use, caution = shown["run"]["advice"][:2]
+    assert shown["entries"][0]["name"] in use and "do not predict WER" in caution
+
+
+@pytest.mark.parametrize(
+    ("gains", "met", "ends"),
+    [({1}, True, 12), ({1, 8}, True, 59), ({1, 8, 55}, True, 100), ({1}, False, 100)],
+)
+def test_a_stage_waits_for_gains_and_ends_early_only_at_an_optimum(monkeypatch, gains, met, ends):
+    ticks = []
+    monkeypatch.setattr(patience, "time", SimpleNamespace(monotonic=lambda: len(ticks)))
+    watch = patience.Patience(
+        SimpleNamespace(remaining=100), lambda: len(gains & {*ticks}) if met else None, 0.5
+    )
+    list(watch.watching(ticks.append(second) for second in range(1, 101)))
+    assert (len(ticks), watch.share_used) == (ends, ends / 100)
+
+
+def test_a_search_that_has_met_the_proved_optimum_ends_early(monkeypatch):
+    monkeypatch.setattr(find_stages, "_LONGEST_WAIT", 1e-6)
+    report = qcsearch.find(2, 1, 1, objective="outer", time_limit=900, validate=False, keep=1)
+    assert "reaches the proved optimum" in report.notes[0] and "ended early" in report.notes[1]
 
 
 @pytest.mark.parametrize(

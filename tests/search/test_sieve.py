@@ -50,7 +50,7 @@ def test_early_rejection_loses_no_leader(objective):
     valid = [seed for seed in everything[1:] if not KernelGraph(seed).catastrophic]
     expected = select([Candidate(*ranks(s), s.rows, "general") for s in valid], objective, 12)
     task = DistanceTask(shape, objective, None, "general", 12, 1500, (4, 0), "sat", NEVER)
-    leaders, counts, _ = run_distance_unit(task)
+    leaders, counts, *_ = run_distance_unit(task)
     assert leaders == expected
     assert counts["catastrophic"] == 1500 - len(valid)
     assert counts.pop("sampled") == counts.total() == 1500

@@ -23,6 +23,7 @@ from qcsearch.seeds.shape import MAX_QUBITS
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import require_positive
+from qcsearch.support.reprs import brief
 
 INNER_POINTS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.995)
 # The seeds of a mixture begin to decode at many levels, so they share an even grid.
@@ -70,6 +71,7 @@ Lane = tuple[float, PauliChannel | None]
 """An a priori information, and the channel if the seed is an inner code."""
 
 
+@brief
 @dataclass(frozen=True)
 class ExitCurve:
     """The extrinsic information that a decoder gives for each a priori information.

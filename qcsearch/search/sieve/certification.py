@@ -2,8 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from qcsearch.catalog.entries import build_entry
+from qcsearch.catalog.entries import build_entry, with_circuits
 from qcsearch.catalog.model import Entry
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.of_seeds import short_circuit
 from qcsearch.distance.bounds import prove_lower
 from qcsearch.distance.solvers.backend import Budget
 from qcsearch.distance.trellis.engine import trellis_distances
@@ -18,6 +20,7 @@ from qcsearch.support.parallel.workers import NEVER, Deadline
 
 # Some seconds of work: ample for m <= 5, and too little for the best seeds of large memory.
 _EFFORT = 150_000
+_CIRCUIT_EFFORT = 0.3
 
 
 class Claim(NamedTuple):
@@ -41,7 +44,21 @@ def _check_recursion(entry: Entry, sieved: Candidate) -> None:
 
 
 def describe(claim: Claim) -> Entry:
-    """The entry of a claim, from the trellis. A spectrum that time cuts off is the sieve's."""
+    """The entry of a claim, with the circuit that its seed was found as, if any."""
+    entry = _by_the_trellis(claim)
+    if claim.seed.circuit:
+        entry.gates, entry.circuit = short_circuit(claim.seed).gates, claim.seed.circuit
+    return entry
+
+
+def cost(entry: Entry) -> Entry:
+    """The entry with its gates. Any circuit that it has stays, unless a shorter one is found."""
+    known = MoveCircuit.read(entry.circuit) if entry.circuit else None
+    return with_circuits(entry.model_copy(update={"circuit": None}), known, _CIRCUIT_EFFORT)
+
+
+def _by_the_trellis(claim: Claim) -> Entry:
+    """A spectrum that time cuts off is the sieve's."""
     seed, sieved = claim.seed, claim.sieved
     if sieved and sieved.bounds:
         return build_entry(seed, sieved.bounds, claim.found, deadline=claim.deadline)

@@ -4,7 +4,7 @@ import itertools
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 
@@ -91,7 +91,9 @@ class DistanceSearch:
                 self.gates,
             )
 
-    def sift(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
+    def sift(
+        self, pool: Pool, samples: int | None, deadline: Deadline
+    ) -> Generator[float, None, None]:
         """Run until the samples or the time are used, yielding the share of samples done."""
         last_resort: Candidate | None = None
         with closing(pool.run(run_distance_unit, self._tasks(samples, deadline))) as results:
@@ -104,10 +106,11 @@ class DistanceSearch:
             self.leaders = [last_resort]
             self.counts.update(sampled=1, passed=1)
 
-    def sift_all(self, pool: Pool, deadline: Deadline) -> Iterator[float]:
+    def sift_all(self, pool: Pool, deadline: Deadline) -> Generator[float, None, None]:
         """Try every circuit, while there is time, yielding the share of the listings done."""
         # A front keeps both of its ends only if it has three places.
-        parts, keep = listings(self.shape, self.gates), max(self.keep, 3)
+        keep = max(self.keep, 3) if self.objective == "balanced" else self.keep
+        parts = listings(self.shape, self.gates)
         task = DistanceTask(
             self.shape, self.objective, None, "general", keep, sys.maxsize, (0, 0), "", deadline
         )

@@ -5,10 +5,15 @@ control each other, on the wires of the outputs. What comes before the first gat
 renaming and one-qubit gates. It is not stored, since undoing the gates leaves it in the rows.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from qcsearch.algebra.packed import anticommutes, random_below
 from qcsearch.algebra.pauli import Z_BITS
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.seeds.seed import Seed
 from qcsearch.support.compiling import Array, compiled_leaf
 
 CIRCUIT_FAMILIES = ("general", "css")
@@ -20,6 +25,19 @@ _RENAME, _TURN, _PAULI, _REWIRE, _REPLACE, _KINDS = 2, 3, 7, 11, 13, 16
 def useful_gates(qubits: int, most: int) -> int:
     """Any Clifford has a circuit of q(q-1) gates, so more would only slow a search."""
     return min(most, qubits * (qubits - 1))
+
+
+def with_gates(seed: Seed, words: Sequence[int]) -> Seed:
+    """The seed, carrying the circuit of any words. Two zeros are no gate."""
+    last = seed.n + seed.m - 1
+    ends = [(last - (at := (w.bit_length() - 1) // 2), w >> 2 * at) for w in words if w]
+    return replace(seed, circuit=str(MoveCircuit.of(ends, seed.rows))) if words else seed
+
+
+def gate_words(seed: Seed) -> tuple[int, ...]:
+    """The inverse of `with_gates`."""
+    ends = MoveCircuit.read(seed.circuit).moves.reshape(-1, 2).tolist() if seed.circuit else []
+    return tuple(pauli << 2 * (seed.n + seed.m - 1 - wire) for wire, pauli in ends)
 
 
 @compiled_leaf

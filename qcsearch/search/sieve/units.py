@@ -33,6 +33,8 @@ FILTERS = ("sampled", "catastrophic", "free_distance", "d1", "passed")
 
 # The temperatures of F and F1 at the start of a chain. Both fall to a third by its end.
 _HEAT = {"outer": (0.2, math.inf), "inner": (math.inf, 0.6), "balanced": (1.4, 0.65)}
+# A change to a circuit is a smaller step, and F alone then needs more heat to leave a valley.
+_CIRCUIT_HEAT = _HEAT | {"outer": (0.35, math.inf)}
 # A path of weight w costs this to the power w, for F and for F1.
 _PATH_COST = (0.1, 0.3)
 _ENERGY_TERMS = 2
@@ -158,7 +160,8 @@ def _sift(task: DistanceTask) -> SieveResult:
 
     def sift_slice(done: int, samples: int) -> int:
         if task.aim is not None:
-            chain.temperatures[:] = np.array(_HEAT[task.aim]) * 3 ** (-done / task.samples)
+            heat = (_CIRCUIT_HEAT if task.gates else _HEAT)[task.aim]
+            chain.temperatures[:] = np.array(heat) * 3 ** (-done / task.samples)
             return filters.sift_annealed(counter, state, chain, samples, _ENERGY_TERMS)
         drawn = np.zeros((0, rows.size), np.int64)
         if circuits:

@@ -112,7 +112,7 @@ class Pairs(Construction):
         return Catalog.of(entries, [pair])
 
     def load(self, run: Run) -> None:
-        compile_kernels(run.pool, run.progress, decoder=True)
+        compile_kernels(run.pool, run.progress, "decoder")
 
     def choose(self, run: Run, end: Deadline) -> bool:
         request, search, samples = self._request, self._search, self._request.samples

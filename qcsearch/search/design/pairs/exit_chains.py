@@ -18,7 +18,8 @@ from qcsearch.search.design.pairs.forecast import (
     floors,
     forecast,
 )
-from qcsearch.search.sieve.families import FAMILIES, draw, move, new_rows
+from qcsearch.search.sieve.families import draw_seed, move_seed, new_rows
+from qcsearch.search.sieve.gate_lists import with_gates
 from qcsearch.search.sieve.packed_paths import (
     MAX_WEIGHT,
     RECURSIVE,
@@ -60,6 +61,8 @@ class ExitTask(NamedTuple):
     sampler: str = "packed"
     cutoff: Deadline = NEVER
     """No seed is begun after `deadline`, and one under way is measured no further after this."""
+    gates: int = 0
+    """If any, seeds are circuits of this many gates, which follow their rows in `start` too."""
 
 
 class Finding(NamedTuple):
@@ -79,8 +82,9 @@ class _Trial:
     """One seed under measurement."""
 
     def __init__(self, task: ExitTask, rows: Array, key: tuple[float, ...]) -> None:
-        self.task, self.key = task, key
-        self.seed = seed = seed_of(task.shape, rows.tolist())
+        self.task, self.key, self.rows = task, key, tuple(rows.tolist())
+        size = rows.size - 2 * task.gates
+        self.seed = seed = with_gates(seed_of(task.shape, self.rows[:size]), self.rows[size:])
         self._points = outer_points(seed, OUTER_OFFSETS)
         self._as_outer = self._as_inner = None
         self._chunks = 0
@@ -128,7 +132,7 @@ class _Proposer:
         self.task, self.stream = task, new_stream("exit", *task.label)
         self.counts: Counter[str] = Counter()
         self.dead_ends = 0
-        self._counter, self._family = new_counter(task.shape), FAMILIES.index(task.family)
+        self._counter = new_counter(task.shape)
         self._fresh = galois_starts(task.shape, "exit", *task.label)
         self._seen: set[tuple[float, ...]] = set()
 
@@ -160,19 +164,20 @@ class _Proposer:
     def propose(
         self, current: Array | None, bar: float, inners: tuple[InnerProfile, ...]
     ) -> _Trial | None:
-        (n, k, _), rows = self.task.shape, new_rows(self.task.shape)
+        shape, family = self.task.shape, self.task.family
+        rows = new_rows(shape, self.task.gates)
         for attempt in range(_MOVES_A_SAMPLE):
             if current is not None:
                 rows[:] = current
                 # Once the neighbours are used up, the steps grow.
                 for _ in range(1 + attempt // 50):
-                    move(rows, n, self._family, self.stream)
+                    move_seed(rows, shape, family, self.stream)
             elif self.task.start and not self._seen and attempt == 0:
                 rows[:] = self.task.start
-            elif (self.task.family, self.task.sampler) == ("general", "galois"):
+            elif (family, self.task.sampler) == ("general", "galois"):
                 rows[:] = next(self._fresh)
             else:
-                draw(rows, n - self.task.shape.ebits, k, self._family, self.stream)
+                draw_seed(rows, shape, family, self.stream)
             if key := self.screen(rows, bar, inners):
                 return _Trial(self.task, rows, key)
         self.dead_ends += 1
@@ -192,8 +197,8 @@ def run_exit_unit(task: ExitTask) -> tuple[Finding | None, Counter[str]]:
         trial = proposer.propose(current if task.anneal else None, bars[-1], inners)
         if trial is None or not (costs := trial.costs(bars)):
             continue
-        current, energies, cost = np.array(trial.seed.rows), costs, costs[-1]
+        current, energies, cost = np.array(trial.rows), costs, costs[-1]
         # The seed that a chain starts from is known already.
-        if cost < lowest and (best is None or trial.seed.rows != task.start):
-            best, lowest = trial, math.inf if trial.seed.rows == task.start else cost
+        if cost < lowest and (best is None or trial.rows != task.start):
+            best, lowest = trial, math.inf if trial.rows == task.start else cost
     return best.measure(_CONFIRMING_CHUNKS, afresh=True) if best else None, proposer.counts

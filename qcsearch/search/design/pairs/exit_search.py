@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from qcsearch.algebra.packed import derive_seed
 from qcsearch.search.design.pairs.exit_chains import ExitTask, Finding, run_exit_unit
 from qcsearch.search.design.pairs.forecast import Target, forecast
 from qcsearch.search.sieve.families import has_family
+from qcsearch.search.sieve.gate_lists import gate_words
 from qcsearch.search.sieve.samplers import galois_starts
 from qcsearch.search.sieve.units import DistanceTask, run_distance_unit, unit_samples
 from qcsearch.seeds.seed import Seed
@@ -47,7 +48,7 @@ class RankedPair(NamedTuple):
 
 
 class ExitSearch:
-    """Without an inner shape, each seed is paired with itself."""
+    """Without an inner shape, each seed is paired with itself, and may be held to some `gates`."""
 
     def __init__(
         self,
@@ -59,12 +60,13 @@ class ExitSearch:
         *,
         anneal: bool = True,
         sampler: str = "galois",
+        gates: int = 0,
     ) -> None:
         self._shapes = {"both": outer} if inner is None else {"outer": outer, "inner": inner}
         self._target, self._family, self._rng_seed = target, family, rng_seed
         # Each role's seeds, the best first.
         self._found: dict[str, list[Finding]] = {role: [] for role in self._shapes}
-        self._anneal, self._sampler, self._chains = anneal, sampler, 0
+        self._anneal, self._sampler, self._gates, self._chains = anneal, sampler, gates, 0
         self._starts = galois_starts(outer, "founders", rng_seed)
         self.ranked: list[RankedPair] = []
         self.counts: Counter[str] = Counter()
@@ -106,11 +108,12 @@ class ExitSearch:
         )
         # Two chains in three go on from a leader. The rest start anew, a few in a special family.
         family, start = _FRESH_FAMILIES[chance % 5], None
-        if not self._anneal:
+        if self._gates or not self._anneal:
             family = "general"
-        elif self.ranked and chance % 3:
+        if self._anneal and self.ranked and chance % 3:
             parents = self._with_variety(role, _PARENTS)
-            family, start = "general", parents[chance // 15 % len(parents)].seed.rows
+            parent = parents[chance // 15 % len(parents)].seed
+            family, start = "general", parent.rows + gate_words(parent)
         return ExitTask(
             shape=shape,
             role=role,
@@ -124,6 +127,7 @@ class ExitSearch:
             label=(self._rng_seed, number),
             deadline=deadline,
             sampler=self._sampler,
+            gates=self._gates,
         )
 
     def _founders(self, pool: Pool, deadline: Deadline) -> list[ExitTask]:
@@ -165,7 +169,9 @@ class ExitSearch:
             self._task(roles[self._chains % len(roles)], length, deadline) for _ in range(chains)
         ]
 
-    def run(self, pool: Pool, samples: int | None, deadline: Deadline) -> Iterator[float]:
+    def run(
+        self, pool: Pool, samples: int | None, deadline: Deadline
+    ) -> Generator[float, None, None]:
         """Run rounds until the samples or the time are used, yielding the share of samples done."""
         done, cutoff = 0, deadline.later(_GRACE * deadline.remaining)
         while not (done and deadline.passed) and done < (samples or done + 1):

@@ -4,10 +4,13 @@ The basis changes neither spectra nor EXIT curves. But a block starts from Z on 
 free, and sends its last memory as it is, so a poor basis admits light logical errors at the ends.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from qcsearch.algebra import pauli
 from qcsearch.algebra.packed import new_stream, random_word, weight
+from qcsearch.search.sieve.gate_lists import gate_words, with_gates
 from qcsearch.seeds.diagram import Tables, diagram_tables
 from qcsearch.seeds.kernel import KernelGraph
 from qcsearch.seeds.seed import Seed, seed_of
@@ -51,24 +54,35 @@ def end_cost(seed: Seed) -> float:
 
 
 def rebased(seed: Seed, axis: int) -> Seed:
-    """The same encoder, with its memory written in a basis turned by one transvection."""
+    """The same encoder, with its memory written in a basis turned by one transvection.
+
+    On one qubit that costs no gate, and any circuit is carried over.
+    """
     image, lifted = pauli.apply(axis, seed.rows), axis << 2 * seed.n
     rows = [
         row ^ image * pauli.anticommutes(1 << place, axis)
         for place, row in enumerate(reversed(seed.rows))
     ]
-    return seed_of(seed.shape, (r ^ lifted * pauli.anticommutes(r, lifted) for r in rows[::-1]))
+
+    def turned(words: Sequence[int]) -> list[int]:
+        return [word ^ lifted * pauli.anticommutes(word, lifted) for word in words]
+
+    gates = gate_words(seed) if pauli.weight(axis) <= 1 else ()
+    return with_gates(seed_of(seed.shape, turned(rows[::-1])), turned(gates))
 
 
 def protect_ends(seed: Seed, deadline: Deadline = NEVER) -> Seed:
-    """An equivalent seed with a better memory basis, by hill climbing."""
+    """An equivalent seed with a better memory basis, by hill climbing. A circuit is kept."""
     if deadline.passed:
         return seed
     stream, lowest = new_stream("termination"), end_cost(seed)
     for _ in range(min(60 * seed.m, 2**22 >> seed.shape.edge_bits)):
         if deadline.passed:
             break
-        trial = rebased(seed, random_word(stream) % 4**seed.m)
+        axis = random_word(stream) % 4**seed.m
+        if seed.circuit:
+            axis &= 3 << 2 * (random_word(stream) % seed.m)
+        trial = rebased(seed, axis)
         if (cost := end_cost(trial)) < lowest * (1 - 1e-9):
             seed, lowest = trial, cost
     return seed
