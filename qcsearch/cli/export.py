@@ -13,7 +13,7 @@ from qcsearch.seeds.layouts import LAYOUTS
 _FORMATS = (
     "rows latex matrix csv matlab npy stim qasm generators polynomials diagram kernel "
     "dimacs cnf mps "
-    "experiment stabilizers logicals"
+    "experiment stabilizers logicals magma gap"
 )
 
 
@@ -76,14 +76,15 @@ def command(
     \b
     Formats of a seed:     rows latex matrix csv matlab npy stim qasm
                            generators polynomials diagram kernel dimacs mps
-    of a finite code:      stim qasm experiment stabilizers logicals
-    of a whole catalog:    csv latex
+    of a finite code:      stim qasm experiment stabilizers logicals magma gap
+    of a whole catalog:    csv latex magma gap
 
     A finite code is named by --code, or by SOURCE (or --outer) and --qubits.
     """
     from qcsearch.catalog.shipped import names_catalog
     from qcsearch.circuits.of_seeds import lean_seed
     from qcsearch.distance.solvers.query_files import QUERY_FORMS
+    from qcsearch.interchange.writers.algebra_systems import SYSTEMS, catalog_script
     from qcsearch.interchange.writers.files import form_of
     from qcsearch.support.outputs import require_distinct, require_replaceable
 
@@ -114,7 +115,9 @@ def command(
         contents = qcsearch.export_code(
             code, form or "stim", channel=channel, npz=npz, sparse=sparse, lean=lean
         )
-    elif choice.is_finite or sparse or form in ("experiment", "stabilizers", "logicals"):
+    elif form in SYSTEMS and names_catalog(spec) and not (choice.is_finite or lean or sparse):
+        contents = catalog_script(qcsearch.load_catalog(spec), form or "")
+    elif choice.is_finite or sparse or form in ("experiment", "stabilizers", "logicals", *SYSTEMS):
         raise qcsearch.InputError("a finite code needs its size: give --qubits")
     elif names_catalog(spec) and form in (None, "csv", "latex") and layout is None:
         if lean:

@@ -29,10 +29,14 @@ def command(seed: str | None, choice: CodeChoice, as_json: bool, **settings: Any
     Of a finite code (--code, or seeds and --qubits), give the shares, the true rate, the gates
     and depth of its encoder, and the cost of a shot.
     """
+    from qcsearch.interchange.lookup import find_stored
+
     choice = choice.with_seed(seed)
     if choice.is_finite:
         options.warn_unused("on a finite code", *settings)
         about = qcsearch.inspect_code(choice.code())
+        if choice.spec and (stored := find_stored(choice.spec)) and stored.distance:
+            about["distance"] = stored.distance.to_json()
         (terminal.print_json if as_json else code_reports.print_summary)(about)
     elif choice.outer:
         options.warn_unused("without --qubits", *choice.shaping)

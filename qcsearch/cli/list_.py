@@ -5,6 +5,8 @@ import click
 import qcsearch
 from qcsearch.cli import code_reports, options, reports, terminal
 
+_RECORDS = "block-records"
+
 
 @click.command("list", epilog=options.example("list published"))
 @click.argument("catalog", required=False)
@@ -22,8 +24,14 @@ def command(catalog: str | None, only_codes: bool, as_json: bool) -> None:
     if as_json:
         terminal.print_json([item.to_json() for item in (codes if only_codes else entries)])
         return
+    # So many would bury the rest.
+    records = {id(code) for code in shipped[_RECORDS].codes} if _RECORDS in shipped else set()
+    codes = [code for code in codes if id(code) not in records]
+    more = f"And {len(records)} block codes that beat the tables: qcsearch list {_RECORDS}"
     if only_codes:
         code_reports.print_codes(codes)
+        if records:
+            terminal.say(more)
         return
     reports.print_entries(entries)
     if pairs := [pair for each in catalogs for pair in each.pairs]:
@@ -31,6 +39,8 @@ def command(catalog: str | None, only_codes: bool, as_json: bool) -> None:
     if codes:
         terminal.say("")
         code_reports.print_codes(codes)
+    if records:
+        terminal.say(more)
     if shipped:
         terminal.say("")
         terminal.say(f"Shipped catalogs: {', '.join(shipped)}")

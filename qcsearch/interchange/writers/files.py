@@ -12,7 +12,7 @@ from qcsearch.support.arguments import normalized
 from qcsearch.support.errors import InputError, require_choice
 from qcsearch.support.textfiles import PathLike
 
-CODE_FORMS = ("stim", "qasm", "experiment", "stabilizers", "logicals")
+CODE_FORMS = ("stim", "qasm", "experiment", "stabilizers", "logicals", "magma", "gap")
 _BY_SUFFIX = {
     ".tex": "latex",
     ".csv": "csv",
@@ -27,6 +27,9 @@ _BY_SUFFIX = {
     ".gv": "diagram",
     ".npz": "stabilizers",
     ".mtx": "stabilizers",
+    ".magma": "magma",
+    ".g": "gap",
+    ".gap": "gap",
 }
 
 
@@ -48,7 +51,7 @@ def export_code(
 
     Args:
         code: The code to write.
-        form: One of stim, qasm, experiment, stabilizers and logicals.
+        form: One of stim, qasm, experiment, stabilizers, logicals, magma and gap.
         channel: The noise of an experiment.
         npz: Write a matrix in SciPy's format, and not in Matrix Market's.
         sparse: Write stabilizers whose weight does not grow with the code, as `stabilizer_matrix`
@@ -67,6 +70,10 @@ def export_code(
         raise InputError("an experiment needs a channel: give --p")
     code = lean_code(code) if lean else code
     comment = comment_line(code, channel if form == "experiment" else None)
+    if form in ("magma", "gap"):
+        from qcsearch.interchange.writers.algebra_systems import code_script
+
+        return code_script(code, form, comment)
     if form in ("stabilizers", "logicals"):
         from scipy.io import mmwrite
         from scipy.sparse import csr_matrix, save_npz
