@@ -63,7 +63,8 @@ class _Search:
 
     def _run(self, units: greedy.Units, *, by_chance: bool) -> list[_Step]:
         steps, gates = list[_Step](), 0
-        pairs = max(_FEWEST_PAIRS, min(_PAIRS, _PAIRS * _SHORT**3 // self._wires**3))
+        most = _PAIRS if self._is_group or self._repeats else _PAIRS // 3
+        pairs = max(_FEWEST_PAIRS, min(most, most * _SHORT**3 // self._wires**3))
         # Lightening takes the square of the rows, so with many it is done seldom, or never.
         period = 1 + len(units.rows) ** 2 * units.rows.shape[2] // 500_000
         while units.sizes.any():

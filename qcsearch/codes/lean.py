@@ -169,7 +169,7 @@ def lean_code(code: Code, *, effort: float = 1) -> Code:
     require_positive(effort=effort)
     if not is_short(code):
         seeds = [of_seeds.lean_seed(seed, effort=effort) for seed in code._seeds]
-        name = recipe.name if seeds == code._seeds else recipe.name and f"{recipe.name} --lean"
+        name = recipe.name if seeds == code._seeds else recipe.name and f"{recipe.name}-lean-seeds"
         return with_seeds(code, seeds, name=name)
     if isinstance(inner, LeanCode):
         return code

@@ -2,7 +2,8 @@
 
 A NAME is a shipped catalog, seed or code, which is searched again at that effort, and keeps the
 shorter circuits. With no names, every seed and code that lacks circuits gets them, and the figures
-of the others are counted again.
+of the others are counted again. The block records get none: theirs would be megabytes, and are
+found again in seconds.
 """
 
 import sys
@@ -23,8 +24,7 @@ def _entry(entry: Entry, effort: float, *, again: bool) -> None:
 
 
 def _code(code: StoredCode, effort: float, *, again: bool) -> StoredCode:
-    # A block code's plain circuit is many times the size of its checks, and is found again at once.
-    costed = with_costs(code, 1 if code.stabilizers else effort)
+    costed = with_costs(code, effort)
     if again:
         bare = code.model_copy(update={"circuits": [], "lean_circuits": []})
         costed._take_cheaper(with_costs(bare, effort))
@@ -34,6 +34,8 @@ def _code(code: StoredCode, effort: float, *, again: bool) -> StoredCode:
 
 def main(effort: float, names: list[str]) -> None:
     for name, path in shipped_paths().items():
+        if name == "block-records":
+            continue
         with editing(path) as catalog:
             for entry in catalog.entries:
                 if not names or {name, entry.name} & set(names):
