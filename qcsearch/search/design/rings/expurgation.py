@@ -17,7 +17,7 @@ _MOST_CHOSEN, _MOST_OPERATORS, _MOST_EFFORT = 8, 200_000, 30
 # A list takes about this many times the nodes of that one weight lighter.
 _GROWTH, _NODES_A_SECOND = 4, 1e8
 # Each check aims at this share of the operators that those still to come could remove.
-_AIMS = (0.5, 0.8, 1.2)
+_AIMS = (0.3, 0.5, 0.8, 1.2)
 
 
 def _light_operators(code: TailBitingCode, dropped: int, seconds: float, end: Deadline) -> Words:
@@ -81,7 +81,7 @@ def expurgated(
     if not len(operators):
         return code
     harms = _harms(operators, channel, code.length)
-    order = np.argsort(-harms, kind="stable")
+    order = np.argsort(-harms, kind="stable")[: np.count_nonzero(harms)]
     operators, harms = operators.take(order), harms[order]
     best, least, ring = code, harms @ _passing(operators, drawn), code._encoder.ring
     for aim in _AIMS:
