@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from qcsearch.catalog.merging import StoredNames
 from qcsearch.catalog.model import Catalog
-from qcsearch.catalog.stored_codes import to_stored
+from qcsearch.catalog.stored_codes import to_code, to_stored
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.codes.tail_biting import MAX_LENGTH, TailBitingCode
 from qcsearch.error_rates.results.random_codes import random_code_wer
@@ -34,6 +34,8 @@ _NEAR_RANDOM_UP_TO = 200
 # Seconds of one worker for each candidate, at a length of 100.
 _SECONDS_EACH = 8.0
 _MOST_CANDIDATES, _DRAWS_EACH = 256, 200
+# Codes over the limit on gates that may be drawn for each that is within it.
+_OVER_EACH = 12
 _SAMPLES_EACH, _SHOTS_A_SAMPLE = 50, 20
 # For choosing the winner's extra checks: a share of the time that the race leaves, or of samples.
 _EXPURGATING_SHARE, _SAMPLES_A_SECOND, _LOADING_SECONDS = 0.25, 200, 0.05
@@ -97,8 +99,17 @@ class Rings(Construction):
 
     def _draw(self, wanted: int, until: Deadline) -> Iterator[float]:
         drawn = candidates(self.length, self._qubits, ("rings", self._request.rng_seed))
+        max_gates, too_many = self._request.max_gates, list[int]()
         for code in islice(drawn, wanted * _DRAWS_EACH):
-            if code is not None:
+            if code is not None and max_gates and (gates := code._encoding.gates) > max_gates:
+                too_many.append(gates)
+                self._shortfall = (
+                    f"the leanest tail-biting code that was drawn takes {min(too_many):,} "
+                    "(`export --lean` takes far fewer, but is not what is limited)"
+                )
+                if until.passed or len(too_many) > _OVER_EACH * (1 + len(self._finalists)):
+                    return
+            elif code is not None:
                 self._finalists.append(_RingFinalist(code))
                 yield len(self._finalists) / wanted
             if len(self._finalists) == wanted or (self._finalists and until.passed):
@@ -150,7 +161,7 @@ class Rings(Construction):
         (stored,) = catalog.codes
         stored.name = names.codes.get(stored.name, stored.name)
         return {
-            "code": replace(self._finalists[0].code, name=stored.name),
+            "code": to_code(stored),
             "construction": "tail-biting",
             "exit_threshold": math.nan,
             "counts": {"raced": len(self._finalists)},
