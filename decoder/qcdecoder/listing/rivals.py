@@ -1,6 +1,5 @@
 """What a list lacks, as its answer times the operators that pass every check."""
 
-import functools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -215,8 +214,8 @@ class Rivals:
             out = self._scattered(shots, answers, chosen)
         else:
             out = _weigh(self._known, self._ensemble, shots, answers, chosen)
-        error, own, listed = answers.masses[chosen].T
+        _, own, listed = answers.masses[chosen].T
         with np.errstate(divide="ignore"):
-            light, heavy = np.log(np.nan_to_num(out, nan=np.inf))
-        # Each error of the answer's class has light rivals like those of the one that was tried.
-        return own, functools.reduce(np.logaddexp, [listed, own + light, error + heavy])
+            rivals = np.log(np.nan_to_num(out.sum(axis=0), nan=np.inf))
+        # Each error of the answer's class has rivals like those of the one that was tried.
+        return own, np.logaddexp(listed, own + rivals)

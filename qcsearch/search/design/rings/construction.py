@@ -147,7 +147,9 @@ class Rings(Construction):
             run.progress("choosing the extra checks", 0.0)
             winner, until = self._finalists[0], end.share(_EXPURGATING_SHARE)
             work = samples / _SAMPLES_A_SECOND if samples else until.remaining / 2
-            winner.code = expurgated(winner.code, self.levels[-1], work, until)
+            better = expurgated(winner.code, self.levels[-1], work, until)
+            if not request.max_gates or better._encoding.gates <= request.max_gates:
+                winner.code = better
         return bool(self._finalists)
 
     def experiments(self) -> list[Experiment]:
