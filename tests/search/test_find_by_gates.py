@@ -16,13 +16,13 @@ from qcsearch.seeds.shape import Shape
 QUICK = {"rng_seed": 0, "solver": "trellis", "validate": False}
 
 
-def spectra_of(shape, rows):
-    """The first terms of both spectra, of every seed that has any."""
+def distances_of(shape, rows):
+    """Both distances and their paths, of every seed that has any."""
     survivors = np.zeros((len(rows), filters.KEY_SIZE + rows.shape[1]), np.int64)
     any_d1, counts = np.zeros((MAX_WEIGHT, 64), np.int64), np.zeros(5, np.int64)
     sieve = filters.Sieve(0, new_stream(), any_d1, counts, survivors, np.zeros(TERMS))
     found = filters.sift_random(new_counter(shape), sieve, rows[0].copy(), rows, len(rows))
-    return set(map(tuple, survivors[:found, : filters.KEY_SIZE].tolist()))
+    return set(map(tuple, survivors[:found, [0, 1, 1 + TERMS, 2 + TERMS]].tolist()))
 
 
 def listed(shape, gates):
@@ -52,13 +52,13 @@ def random_circuits(shape, gates, count):
 @pytest.mark.parametrize(
     ("shape", "gates"), [(Shape(2, 1, 1), 4), (Shape(2, 1, 2), 2), (Shape(3, 1, 1, 1), 2)]
 )
-def test_the_listing_has_just_the_spectra_that_random_circuits_have(shape, gates):
+def test_the_listing_has_just_the_distances_that_random_circuits_have(shape, gates):
     drawn = [
         random_circuits(shape, count, 20_000 // (1 + gates - count) ** 2)
         for count in range(gates + 1)
     ]
-    every = spectra_of(shape, np.concatenate(list(listed(shape, gates))))
-    met = spectra_of(shape, np.concatenate(drawn))
+    every = distances_of(shape, np.concatenate(list(listed(shape, gates))))
+    met = distances_of(shape, np.concatenate(drawn))
     assert met <= every and len(met) > 0.95 * len(every) > 5
 
 

@@ -12,6 +12,9 @@ order is kept. These rules each drop a list only where an earlier one exists:
 - Two gates on one pair of wires never meet, for they are at most one gate and a renaming.
 - The Paulis of a line can be renamed all along it, so Z is used before X, and X before Y. An
   ancilla's line already has a Z, and so has a loop of order 2. A loop of order 3 is left alone.
+
+A circuit with a loop that no gate touches is dropped too. The one in which those wires hold a
+logical input back has the same distances, and as many paths of those weights.
 """
 
 import math
@@ -36,11 +39,15 @@ _SPLIT_GATES = 4
 
 
 class Register(NamedTuple):
-    """`lines` has the line or loop of each wire, and `paulis` how many its first gate may use."""
+    """`lines` has the line or loop of each wire, and `paulis` how many its first gate may use.
+
+    Loops are numbered after the lines, and `loops` has their lengths.
+    """
 
     rows: tuple[int, ...]
     lines: tuple[int, ...]
     paulis: tuple[int, ...]
+    loops: tuple[int, ...]
 
 
 class Listing(NamedTuple):
@@ -84,7 +91,8 @@ def _register(
         for place, wire in enumerate(wires):
             lead(n + wires[place - 1], wire, line, 1 if place else order)
     paulis = [1 + (k <= line < k + shape.ancillas) for line in range(n)]
-    return Register(tuple(rows), tuple(lines), (*paulis, *(order for _, order in loops)))
+    paulis += (order for _, order in loops)
+    return Register(tuple(rows), tuple(lines), tuple(paulis), tuple(size for size, _ in loops))
 
 
 def registers(shape: Shape) -> Iterator[Register]:
@@ -104,8 +112,12 @@ def circuits_to_try(shape: Shape, gates: int) -> float:
     """Roughly how many circuits are listed, or infinity where that is far past reach."""
     if not fits_trellis(shape) or gates > 12:
         return math.inf
-    orders = math.factorial(gates) ** 0.5
-    return sum(1 for _ in registers(shape)) * _gate_count(shape) ** gates / orders / 10
+    touched = sum(
+        math.prod(1 - (1 - size / (shape.n + shape.m)) ** (2 * gates) for size in each.loops)
+        for each in registers(shape)
+    )
+    # The rules leave about this share, as counted for small shapes.
+    return touched * _gate_count(shape) ** gates / (10 * math.factorial(gates) ** 0.5)
 
 
 def require_listable(shape: Shape, gates: int) -> None:
@@ -120,7 +132,8 @@ def listings(shape: Shape, gates: int) -> list[Listing]:
     count = _gate_count(shape)
     step = 9 if gates >= _SPLIT_GATES else max(1, count)
     parts = [range(first, min(count, first + step)) for first in range(0, max(1, count), step)]
-    return [Listing(*each) for each in product(registers(shape), parts)]
+    usable = (each for each in registers(shape) if len(each.loops) <= 2 * gates)
+    return [Listing(*each) for each in product(usable, parts)]
 
 
 class Walk(NamedTuple):
@@ -128,19 +141,20 @@ class Walk(NamedTuple):
 
     A row of `table` is a gate: for each end its word, its line and its Pauli. `chosen` has the
     gates so far, and then the last one that was tried after them. `paulis` is by [depth, line].
-    `depth` holds the number of gates so far, or -1 at the end.
+    `depth` holds the number of gates so far, or -1 at the end. `loops` has a bit for each.
     """
 
     free: Array
     table: Array
     last_first: int
+    loops: int
     chosen: Array
     paulis: Array
     depth: Array
 
 
 def start_walk(listing: Listing, gates: int) -> Walk:
-    rows, lines, paulis = listing.register
+    rows, lines, paulis, loops = listing.register
     ends = [
         [(pauli << 2 * (len(lines) - 1 - wire), line, pauli) for pauli in (1, 2, 3)]
         for wire, line in enumerate(lines)
@@ -151,6 +165,7 @@ def start_walk(listing: Listing, gates: int) -> Walk:
         np.array(rows),
         np.array(table, np.int64).reshape(-1, 2, 3),
         listing.firsts.stop,
+        (1 << len(loops)) - 1 << len(paulis) - len(loops),
         chosen,
         np.tile(paulis, (gates + 1, 1)),
         np.zeros(1, np.int64),
@@ -191,6 +206,12 @@ def list_circuits(walk: Walk, drawn: Array) -> int:
             if _may_follow(walk, depth, gate):
                 depth += 1
                 walk.chosen[depth] = -1
+            continue
+        idle = walk.loops
+        for at in range(2 * depth):
+            idle &= ~(1 << walk.table[walk.chosen[at // 2], at % 2, 1])
+        if idle:
+            depth -= 1
             continue
         rows = drawn[count]
         for row in range(size):

@@ -114,9 +114,10 @@ class DistanceSearch:
         task = DistanceTask(
             self.shape, self.objective, None, "general", keep, sys.maxsize, (0, 0), "", deadline
         )
+        # The last register has no loop, so a run that is cut short has something to show.
         tasks = (
             task._replace(label=(0, number), gates=self.gates, listing=listing)
-            for number, listing in enumerate(parts)
+            for number, listing in enumerate(reversed(parts))
         )
         with closing(pool.run(run_distance_unit, tasks)) as results:
             for done, result in enumerate(results, start=1):
