@@ -154,6 +154,9 @@ def to_qasm(circuit: Any) -> str:
     'cx q[0], q[1];'
     """
     try:
-        return circuit.to_qasm(open_qasm_version=2)
+        text = circuit.to_qasm(open_qasm_version=2)
     except ValueError as error:
         raise InputError(f"the circuit cannot be written as OpenQASM: {error}") from None
+    # The standard's own qelib1.inc has no swap, and strict readers hold to it.
+    swap = "gate swap a, b { CX a, b; CX b, a; CX a, b; }\n" * ("\nswap " in text)
+    return text.replace("\nqreg ", f"\n{swap}qreg ", 1)
