@@ -16,8 +16,8 @@ from qcsearch.circuits.moves import X, Y, Z
 from qcsearch.seeds.seed import Seed, blocks
 from qcsearch.support.compiling import Array, compiled_leaf
 
-# A cooling tries each free move this many times, between heats in the units of `crowding`.
-_SWEEPS, _HOT, _COLD = 8, 950, 200
+# The heats between which a cooling runs, in the units of `crowding`, for up to nine qubits.
+_HOT, _COLD = 950, 200
 
 
 def same_memory(seed: Seed) -> tuple[int, ...]:
@@ -85,12 +85,18 @@ def _anneal(
                 break
 
 
+def cooling_steps(seed: Seed) -> int:
+    """A large memory freezes in a poor basis unless it is cooled slowly."""
+    return len(free_moves(seed)) * min(8 << max(0, seed.m - 6), 256)
+
+
 def sparse_equivalents(seed: Seed, count: int) -> Iterator[tuple[Array, list[Array]]]:
     """Endless batches of equivalent seeds that are sparse: their states and memory bases."""
     moves, stream = free_moves(seed), new_stream("equivalents")
     state, lines = state_of(seed.rows), np.empty((2, seed.n + seed.m), np.int64)
-    basis, steps = state_of(same_memory(seed)), _SWEEPS * len(moves)
-    heats = _HOT - (_HOT - _COLD) * np.arange(steps, dtype=np.int64) // max(steps, 1)
+    basis, steps = state_of(same_memory(seed)), cooling_steps(seed)
+    hot = min(_HOT, _HOT * 9 // (seed.n + seed.m))
+    heats = hot - (hot - _COLD) * np.arange(steps, dtype=np.int64) // max(steps, 1)
     while True:
         states, bases = [], []
         for _ in range(count):

@@ -14,7 +14,7 @@ import numpy as np
 from qcsearch.circuits import beam
 from qcsearch.circuits.equivalence import (
     are_equivalent,
-    free_moves,
+    cooling_steps,
     same_memory,
     sparse_equivalents,
 )
@@ -107,13 +107,14 @@ def short_circuit(seed: Seed, effort: float = 1) -> MoveCircuit:
 @functools.lru_cache(maxsize=1024)
 def _annealed(seed: Seed, effort: float, gates: int) -> LeanCircuit | None:
     """The best found in fewer than `gates`. The more gates, the more patient the search."""
-    qubits, choices, best = seed.n + seed.m, len(free_moves(seed)), None
-    coolings = max(1, min(_COOLINGS, int(effort * _WORK / (56 * qubits * max(choices, 1)))))
-    width = min(2 * coolings, _width(qubits, gates, effort * _WORK / 16))
+    qubits, best = seed.n + seed.m, None
+    cooling = 7 * qubits * cooling_steps(seed) // 4
+    coolings = max(1, min(_COOLINGS, int(effort * _WORK / 4 / max(cooling, 1))))
+    width = min(2 * _COOLINGS, _width(qubits, gates, effort * _WORK / 16))
     work, idle = 0, 0
-    for roots, bases in sparse_equivalents(seed, coolings) if choices and gates else ():
+    for roots, bases in sparse_equivalents(seed, coolings) if cooling and gates else ():
         index, steps, reached = beam.search(roots, width, gates - 1)
-        work += 14 * coolings * choices * qubits + qubits**3 * (width * len(steps) + coolings)
+        work += coolings * cooling + qubits**3 * (width * len(steps) + coolings)
         idle += 1
         # A large matrix stalls the beam, and is then worth finishing in another way.
         if beam.is_free(reached) or gates > max(8 * qubits, len(steps) + 1):
@@ -121,7 +122,7 @@ def _annealed(seed: Seed, effort: float, gates: int) -> LeanCircuit | None:
             if circuit.gates < gates:
                 best, idle = LeanCircuit(circuit, beam.rows_of(bases[index])), 0
                 gates = circuit.gates
-        if not gates or work > 2 * effort * _WORK or idle >= effort * max(gates - 5, 1) ** 2:
+        if not gates or work > 3 * effort * _WORK or idle >= effort * max(gates - 5, 1) ** 2:
             break
     return best
 
