@@ -86,27 +86,24 @@ class Mixtures(Construction):
         goal, request = self._goal, self._request
         if not (max_gates := request.max_gates):
             return ShareSearch(goal, request.noise, request.rng_seed)
+        bare, checked = (within(goal, max_gates, checked=each) for each in (False, True))
+        search = ShareSearch(bare, request.noise, request.rng_seed)
+        if goal.checks:
+            solution = search.solve(checked)
+            if solution.merit > search.solution.merit - _WORTH_OF_CHECKS:
+                search.adopt(checked, solution)
+        if search.solution.penalty < _WORST_PENALTY:
+            return search
 
-        def begun(gates: float, checked: bool = False) -> ShareSearch:
-            return ShareSearch(
-                within(goal, math.ceil(gates), checked=checked), request.noise, request.rng_seed
-            )
+        def penalty(gates: int) -> float:
+            return search.solve(within(goal, gates, checked=False)).penalty
 
-        best = begun(max_gates)
-        if (
-            goal.checks
-            and (checked := begun(max_gates, True)).merit > best.merit - _WORTH_OF_CHECKS
-        ):
-            best = checked
-        if best.solution.penalty < _WORST_PENALTY:
-            return best
         # A very short code may miss its limits with any number of gates.
-        anyway = begun(_GATES_A_QUBIT[-1] * goal.length).solution.penalty
-        if best.solution.penalty < anyway + _WORST_PENALTY:
-            return best
-        tried = (math.ceil(each * goal.length) for each in _GATES_A_QUBIT)
-        enough = (g for g in tried if g > max_gates and begun(g).solution.penalty < anyway + 0.1)
-        self._shortfall = f"a turbo code needs about {next(enough, 2 * max_gates):,}"
+        *tried, ample = (math.ceil(each * goal.length) for each in _GATES_A_QUBIT)
+        if search.solution.penalty < (anyway := penalty(ample)) + _WORST_PENALTY:
+            return search
+        enough = (gates for gates in tried if gates > max_gates and penalty(gates) < anyway + 0.1)
+        self._shortfall = f"a turbo code needs about {next(enough, ample):,}"
         return None
 
     def choose(self, run: Run, end: Deadline) -> bool:

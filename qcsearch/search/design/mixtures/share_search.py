@@ -54,7 +54,11 @@ class ShareSearch:
         self.solution = self._solve_cold()
         self._measured_p = self.threshold
         self.sides = library_sides(noise._at_level(self._measured_p), lean=goal.lean)
-        self.solution = self.solve(goal)
+        self.adopt(goal, self.solve(goal))
+
+    def adopt(self, goal: Goal, solution: Solution) -> None:
+        """Set out from this solution, on the library's curves."""
+        self.goal, self.solution = goal, solution
         self._shortlist = [
             _leaders(list(side.profiles), self.solution, role, 2 * _FROM_LIBRARY)
             for role, side in enumerate(self.sides)
@@ -74,11 +78,6 @@ class ShareSearch:
     @property
     def threshold(self) -> float:
         return self.threshold_of(self.solution)
-
-    @property
-    def merit(self) -> float:
-        """The solution's, on a scale that holds from one search to another."""
-        return math.log(self._measured_p) + self.solution.merit
 
     def _solve_cold(self) -> Solution:
         """The problem is not convex, so it is solved from inner stages of several rates."""

@@ -87,7 +87,8 @@ def sized(search: ShareSearch, goal: Goal, iterations: int) -> tuple[TurboCode, 
             continue
         if _fits(code, goal):
             fitting.append((code, search.threshold_of(solution)))
-            if code.length >= _FULL * goal.length:
+            # Where gates are what is scarce, more qubits may be of no use.
+            if code.length >= _FULL * goal.length or (goal.lean and len(fitting) > 1):
                 break
         # Blocks hold whole steps, which the shares do not know.
         haste = 1 if fitting else 1 + attempt // 2
