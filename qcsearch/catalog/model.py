@@ -1,11 +1,9 @@
 """The catalog format. Fields that the format does not know are kept as they are."""
 
 import math
-import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, cast
 
 from pydantic import (
     Field,
@@ -16,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from qcsearch.catalog.costs import Costed
 from qcsearch.catalog.stored_distances import StoredDistance
 from qcsearch.codes.options import (
     CODE_OPTIONS,
@@ -164,39 +163,7 @@ class Optimum(Extensible):
     among: str = Field(description="The family of seeds that was searched.")
 
 
-class _Costed(Extensible):
-    """Counts of gates need no new version. Their circuits tell them from a user's own fields."""
-
-    # Each count, with the fields that stand or fall with it.
-    _costs: ClassVar[dict[str, tuple[str, ...]]]
-
-    @classmethod
-    def _marked(cls, document: Any, version: int) -> Any:
-        names = [name for count, rest in cls._costs.items() for name in (count, *rest)]
-        stated = document if isinstance(document, dict) else {}
-        costs = {name: stated[name] for name in names if name in stated}
-        if not re.search(r"'\d+[XYZ]{2}[ :]", repr(costs)):
-            return super()._marked(document, version)
-        rest = {name: value for name, value in document.items() if name not in costs}
-        return super()._marked(rest, version) | costs
-
-    def _take_cheaper(self, other: Self) -> None:
-        for count, rest in self._costs.items():
-            old, new = getattr(self, count), getattr(other, count)
-            if new is not None and (old is None or new < old):
-                for name in (count, *rest):
-                    if getattr(other, name) is not None:
-                        setattr(self, name, getattr(other, name))
-
-    def _clashes(self, version: int) -> Iterator[tuple[dict[str, Any], str]]:
-        yield from super()._clashes(version)
-        extras = self.model_extra or {}
-        if version < 4 and any(getattr(self, count) is not None for count in self._costs):
-            names = (name for count, rest in self._costs.items() for name in (count, *rest))
-            yield from ((extras, name) for name in names if name in extras)
-
-
-class Entry(_Costed):
+class Entry(Costed):
     """A seed, in the `pto` layout, and what is known of it."""
 
     _costs: ClassVar = {
@@ -309,7 +276,7 @@ class _Stages(Extensible):
     interleaver_seed: Count = Field(default=0, description="Names the interleaver and the checks.")
 
 
-class StoredCode(_WithCodeOptions, _Stages, _Costed):
+class StoredCode(_WithCodeOptions, _Stages, Costed):
     """The recipe of one finite code, which `load_code` builds, and what is known of it."""
 
     _costs: ClassVar = {
