@@ -70,8 +70,10 @@ class CodeChoice:
         added = {name: self.shaping[name] for name in _ADDED if name in self.shaping}
         if added and code._recipe != (recipe := replace(code._recipe, **added)):
             if "interleaver" in added:
-                recipe = replace(recipe, spread=0, name="")
-            code = build_code(recipe)
+                code = build_code(replace(recipe, spread=0, name=""))
+            else:
+                # Its recipe would lose a lean export's basis, and any stored circuits.
+                code = qcsearch.ScatteredCode(code) if recipe.scatter else code._unscattered
         own, typed = code._recipe.settings() | added, [("qubits", size) for size in self.sizes]
         own |= {"length": code.length, "outer": own["outer_seed"], "inner": own["inner_seed"]}
         seeds = {name: getattr(self, name) for name in ("outer", "inner")}

@@ -284,3 +284,10 @@ def test_a_seed_with_no_memory_is_not_padded(cli):
     assert qcsearch.ConvolutionalCode(seed, 1).length == 7
     assert qcsearch.TurboCode(seed, seed, 1).length == 49
     assert qcsearch.TurboCode(seed, qcsearch.load_seed("pto-3-1-3"), 1).padding == 4
+
+
+def test_a_table_of_a_small_code_gives_its_seed_back(cli):
+    cli("import XXXX,ZZZZ -o a.json")
+    cli("export a.json -o a.csv")
+    assert "finite codes" in cli("import a.csv -o b.json").err
+    assert qcsearch.load_seed("b.json") == qcsearch.load_seed("a.json")

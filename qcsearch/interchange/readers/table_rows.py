@@ -43,7 +43,7 @@ def _csv_seeds(lines: list[str]) -> list[Seed] | None:
         ):
             try:
                 row = header.row(line)
-                if row.get("outer_seed") and not row.get("rows_pto"):
+                if (row.get("outer_seed") or row.get("stabilizers")) and not row.get("rows_pto"):
                     has_codes = True
                     continue
                 sizes = [*(row[name] for name in ("n", "k", "m")), row.get("ebits") or "0"]
