@@ -10,6 +10,7 @@ from qcsearch.catalog.merging import merge_into
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.store import parse_catalog, require_mergeable, save_catalog
 from qcsearch.catalog.stored_codes import to_stored
+from qcsearch.interchange.code_comment import MARK, exported_code
 from qcsearch.interchange.generators import read_generators
 from qcsearch.interchange.lookup import catalog_of, names_contents
 from qcsearch.interchange.readers.block_files import block_code, css_pairs, read_css_files
@@ -82,6 +83,11 @@ def _of_css_files(hx: PathLike, hz: PathLike, hints: Hints, name: str | None) ->
         raise InputError(f"{hx} and {hz}: {error}") from None
 
 
+def _is_own_script(text: str) -> bool:
+    """Whether it is an export for Magma or GAP, whose comment names its code."""
+    return text.count(f"{MARK} {{") == 1 and "codes :=" in text
+
+
 def _read(source: PathLike | Seed, hints: Hints, name: str | None) -> Catalog:
     if isinstance(source, Seed):
         return Catalog.of([_described(as_written(source, "pto", hints).seed, name)])
@@ -95,6 +101,9 @@ def _read(source: PathLike | Seed, hints: Hints, name: str | None) -> Catalog:
             return _taken_whole(
                 parse_catalog(file.text or "", file.origin), file.origin, hints, name
             )
+        if _is_own_script(file.text or "") and os.path.isfile(source):
+            code = to_stored(exported_code(source), name=name, found={"command": "import"})
+            return Catalog.of([], codes=[code])
         found, origin = parse_source(file, hints), Path(file.origin)
         if isinstance(found, Reading):
             found = found._replace(name=found.name or origin.stem * (str(source) != "-"))

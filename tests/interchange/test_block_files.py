@@ -291,3 +291,10 @@ def test_a_table_of_a_small_code_gives_its_seed_back(cli):
     cli("export a.json -o a.csv")
     assert "finite codes" in cli("import a.csv -o b.json").err
     assert qcsearch.load_seed("b.json") == qcsearch.load_seed("a.json")
+
+
+@pytest.mark.parametrize("form", ["magma", "gap", "stabilizers"])
+def test_our_exports_of_a_block_code_come_back(cli, form):
+    cli(f"export --format {form} -o out.txt --code", INPUTS / "123-62-12.txt")
+    assert "warning" not in cli("import out.txt").err
+    assert qcsearch.load_code("imported.json") == qcsearch.load_code(INPUTS / "123-62-12.txt")
