@@ -117,7 +117,8 @@ def test_a_cheaper_seed_is_stored_beside_one_of_equal_spectra(tmp_path):
     file, settings = tmp_path / "a.json", {"objective": "outer", "samples": 3000, "keep": 1}
     (lean,) = qcsearch.find(2, 1, 1, max_gates=2, **settings, **QUICK).catalog.entries
     twin = qcsearch.inspect_seed(qcsearch.Seed(2, 1, 1, (*lean.rows[1::-1], *lean.rows[2:])))
-    assert twin.spectrum == lean.spectrum
+    assert (twin.spectrum, twin.spectrum_one) == (lean.spectrum, lean.spectrum_one)
+    twin.gates = 3
     for entry in (twin, lean):
         qcsearch.save_catalog(qcsearch.Catalog.of([entry]), file)
     assert qcsearch.load_catalog(file).entry(lean.name).gates <= 2
