@@ -93,7 +93,6 @@ from .seeds.diagram import state_diagram as state_diagram
 from .seeds.kernel import Edge as Edge
 from .seeds.sampling import sample_seeds as sample_seeds
 from .seeds.seed import Seed as Seed
-from .seeds.shape import Shape as Shape
 from .support.errors import (
     AboveThresholdWarning as AboveThresholdWarning,
     CatastrophicSeedWarning as CatastrophicSeedWarning,

@@ -8,6 +8,7 @@ from qcsearch.algebra.pauli import to_letters
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.seeds.recursion import finite_impulse, settling_impulse
 from qcsearch.seeds.seed import Seed
+from qcsearch.support.arguments import normalized
 from qcsearch.support.reprs import brief
 
 # A cycle can pass through all 4**m - 1 states.
@@ -56,6 +57,7 @@ def _describe_cycle(seed: Seed, cycle: list[Edge]) -> str:
     return f"a cycle of zero physical weight carries logical weight: {text}"
 
 
+@normalized
 def classify(seed: Seed) -> Classification:
     """Classify a seed by linear algebra on its kernel graph, which lists no states.
 

@@ -9,6 +9,7 @@ from qcsearch.algebra.pauli import Z_BITS
 from qcsearch.seeds.kernel import Edge, KernelGraph
 from qcsearch.seeds.seed import Seed, blocks
 from qcsearch.seeds.shape import Shape
+from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import InputError
 
@@ -62,6 +63,7 @@ def diagram_tables(kernel: KernelGraph) -> Tables:
     )
 
 
+@normalized
 def state_diagram(seed: Seed) -> Iterator[Edge]:
     """Every edge of the state diagram: 4**m states, with 2**(n+k) edges out of each.
 

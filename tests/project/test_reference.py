@@ -20,7 +20,7 @@ from samples import DATA, reference_seed
 CALLS = {name: value for name, value in public_objects() if callable(value)}
 COMMANDS = command_line.qcsearch.commands
 # sinter calls these, and documents them.
-_SINTERS = ("compile_decoder_for_dem", "decode_shots_bit_packed")
+_SINTERS = ("compile_decoder_for_dem", "decode_shots_bit_packed", "decode_via_files")
 
 
 def described(call):
