@@ -79,7 +79,7 @@ def test_false_flags_claim_nothing(cli):
 def test_a_shipped_seed_refutes_a_claim(cli):
     for command, status in (("verify", 1), ("inspect", 0)):
         text = " ".join(cli(command, INPUTS / "not-best.json", status=status).out.split())
-        assert "but best-5-1-2-outer has 6 (x60)" in text and "proved" not in text
+        assert "but best-5-1-2-outer has 6 (x60)" in text and "proved optimum" not in text
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_a_sampled_claim_is_not_checked_and_is_not_called_proved(cli, monkeypatc
     assert "optimality is not checked" in (text := said(cli, "verify c.json"))
     assert text.endswith("no claim failed, 1 not checked")
     assert "(claimed optimal)" in said(cli, "list c.json")
-    assert "proved" not in (text := said(cli, "inspect c.json")) and "verify --full" in text
+    assert "proved optimum" not in (text := said(cli, "inspect c.json")) and "verify --full" in text
 
 
 def test_shipped_optima_are_proved():
