@@ -10,12 +10,12 @@ from typing import Any
 from qcsearch.catalog.merging import StoredNames
 from qcsearch.catalog.model import Catalog
 from qcsearch.catalog.stored_codes import to_code, to_stored
-from qcsearch.circuits.of_seeds import prepare
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.error_rates.estimation.strata import load_kernels
 from qcsearch.error_rates.results.tally import Tally
 from qcsearch.error_rates.simulation.experiment import Experiment
 from qcsearch.error_rates.simulation.monte_carlo import Stop
+from qcsearch.search.design.mixtures.few_gates import load_breeding
 from qcsearch.search.design.mixtures.finalists import (
     MixtureFinalist,
     below,
@@ -79,7 +79,7 @@ class Mixtures(Construction):
         lean = bool(self._request.max_gates)
         library_sides(noise._at_level(noise._level_bound(self._rate)), lean=lean)
         if lean:
-            prepare()
+            load_breeding()
 
     def _begin(self) -> ShareSearch | None:
         """Under a limit, the extra checks are kept unless their gates are badly needed."""

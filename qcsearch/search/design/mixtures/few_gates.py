@@ -11,22 +11,26 @@ from dataclasses import replace
 import numpy as np
 
 from qcdecoder.block import Stage
-from qcsearch.algebra.packed import random_below
-from qcsearch.circuits.moves import MoveCircuit, as_moves
+from qcsearch.algebra.packed import new_stream, random_below
+from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.of_seeds import prepare
 from qcsearch.codes.extra_checks import lean_check_cost
 from qcsearch.codes.mixture import MAX_PARTS, Mixture
 from qcsearch.codes.turbo import TurboCode
-from qcsearch.seeds.seed import Seed
+from qcsearch.search.sieve.gate_lists import (
+    draw_circuits,
+    gate_words,
+    move_circuit,
+    run_gates,
+    with_gates,
+)
+from qcsearch.seeds.seed import TINY_SEED, Seed
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.compiling import Array
 
-# In layers. A cut costs the few qubits of a block's end, which is then a thousandth of the rate.
+# In layers. A cut costs the few qubits of a block's end, which is then under 0.5% of the block.
 DEEPEST_BLOCK = 2200
 _STEPS_TIMED = 24
-
-
-def seed_with(shape: Shape, circuit: MoveCircuit) -> Seed:
-    return Seed(*shape, circuit.rows, circuit=str(circuit))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -42,60 +46,45 @@ def gates_of(code: TurboCode) -> int:
     return of_seeds + lean_check_cost(code.qubits, code.checks)
 
 
-def _paulis(stream: Array) -> tuple[int, int]:
-    """What a one-qubit gate makes of X and of Z."""
-    x = random_below(stream, 3)
-    return 1 + x, 1 + (x + 1 + random_below(stream, 2)) % 3
-
-
-def _move(wires: int, stream: Array) -> list[int]:
-    a = random_below(stream, wires)
-    b = (a + 1 + random_below(stream, wires - 1)) % wires
-    return [a, 1 + random_below(stream, 3), b, 1 + random_below(stream, 3)]
-
-
-def _changed(circuit: MoveCircuit, stream: Array) -> MoveCircuit:
-    """With a gate added, dropped or altered, or with inputs that enter in another way."""
-    starts, moves, wires = circuit.starts.copy(), circuit.moves.tolist(), circuit.wires
-    kind, fresh = random_below(stream, 7) if moves else 0, _move(wires, stream)
-    at, a, b = random_below(stream, len(moves) + (kind == 0)), fresh[0], fresh[2]
-    if kind == 0:
-        moves.insert(at, fresh)
-    elif kind == 1:
-        del moves[at]
-    elif kind == 2:
-        moves[at] = fresh
-    elif kind <= 4:
-        end = 2 * (kind - 3)
-        moves[at][end + 1] = fresh[1]
-        if a != moves[at][2 - end] and random_below(stream, 2):
-            moves[at][end] = a
-    elif kind == 5:
-        starts[[a, b]] = starts[[b, a]]
-    else:
-        starts[a, 1:] = _paulis(stream)
-    return MoveCircuit(starts, as_moves(moves))
+def _near(parent: Seed, stream: Array) -> Array:
+    """Its rows and gates after a move. Before it, a gate may be dropped, or copied to the end."""
+    size, gates = len(parent.rows), gates_in(parent.circuit)
+    rows = np.array([*parent.rows, *gate_words(parent)])
+    at, change = size + 2 * random_below(stream, gates), random_below(stream, 5)
+    run_gates(rows, size, -1)
+    if change == 0 and gates > 1:
+        rows = np.delete(rows, [at, at + 1])
+    elif change == 1:
+        rows = np.append(rows, rows[at : at + 2])
+    run_gates(rows, size, 1)
+    move_circuit(rows, size, False, stream)
+    return rows
 
 
 def propose_circuit(shapes: Sequence[Shape], parents: Sequence[Seed], stream: Array) -> Seed:
     """A seed whose circuit is near a parent's, or is new and of about a gate and a half a wire."""
-    parents = [parent for parent in parents if parent.m]
+    parents = [parent for parent in parents if gates_in(parent.circuit)]
     if parents and random_below(stream, 4):
         parent = parents[random_below(stream, len(parents))]
-        circuit = MoveCircuit.read(parent.circuit)
-        for _ in range(1 + random_below(stream, 2)):
-            circuit = _changed(circuit, stream)
-        return seed_with(parent.shape, circuit)
-    shape = shapes[random_below(stream, len(shapes))]
-    wires = shape.n + shape.m
-    order = np.argsort([random_below(stream, 1 << 20) for _ in range(wires)], kind="stable")
-    starts = np.array([(wire, *_paulis(stream)) for wire in order])
-    moves = [_move(wires, stream) for _ in range(wires - 2 + random_below(stream, wires))]
-    return seed_with(shape, MoveCircuit(starts, as_moves(moves)))
+        shape, size, rows = parent.shape, len(parent.rows), _near(parent, stream)
+    else:
+        shape = shapes[random_below(stream, len(shapes))]
+        wires = shape.n + shape.m
+        size, gates = 2 * wires, wires - 1 + random_below(stream, wires)
+        rows = np.zeros(size + 2 * gates, dtype=np.int64)
+        draw_circuits(rows[None], size, shape.n, shape.k, False, stream)
+    return with_gates(Seed(*shape, tuple(rows[:size].tolist())), rows[size:].tolist())
+
+
+def load_breeding() -> None:
+    """Compile or load the kernels of circuits."""
+    stream = new_stream("loading")
+    _near(propose_circuit([TINY_SEED.shape], [], stream), stream)
+    prepare()
 
 
 def _layers_a_step(seed: Seed) -> float:
-    """Only the memory makes a step wait for the one before."""
+    """At most. Only the memory makes a step wait, and gates that commute may not have to."""
     circuit, memory = MoveCircuit.read(seed.circuit), [0] * seed.m
     for _ in range(_STEPS_TIMED):
         ready = np.zeros(circuit.wires, dtype=int)

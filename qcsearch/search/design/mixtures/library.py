@@ -16,7 +16,6 @@ from qcsearch.circuits.moves import MoveCircuit
 from qcsearch.circuits.of_seeds import lean_seed
 from qcsearch.codes.channel import PauliChannel
 from qcsearch.error_rates.exit_charts.curves import OUTER_POINTS
-from qcsearch.search.design.mixtures.few_gates import seed_with
 from qcsearch.search.design.mixtures.shares import Side
 from qcsearch.search.design.mixtures.testbed import INNER_LEVELS, Conditions, Profile, Testbed
 from qcsearch.seeds.inline import parse_inline
@@ -59,8 +58,8 @@ def _stored(lean: bool) -> dict[str, dict[Seed, Array]]:
     stored = json.loads(PATH.read_text())
 
     def read(inline: str) -> Seed:
-        seed = parse_inline(inline)
-        return seed_with(seed.shape, MoveCircuit.read(stored["lean"][inline])) if lean else seed
+        seed, circuit = parse_inline(inline), stored["lean"][inline]
+        return Seed(*seed.shape, MoveCircuit.read(circuit).rows, circuit=circuit) if lean else seed
 
     return {
         role: {read(inline): np.array(values) for inline, values in stored[role].items()}
