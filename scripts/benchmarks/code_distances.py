@@ -16,13 +16,13 @@ _LIMIT = 4.0
 def code_distances() -> None:
     """Each short code must get its bounds in a minute, and heed a time limit within 2 s."""
     for name, stored in shipped_codes().items():
-        if (stored.physical_qubits or 0) > _SHORT:
+        if (stored.physical_qubits or 0) > _SHORT or stored.stabilizers:
             continue
         code, began = qcsearch.load_code(name), time.perf_counter()
         found = qcsearch.code_distance(code)
         taken, bare = time.perf_counter() - began, found.without_checks or found
         print(f"{name}: {found}, without checks {bare} {bare.counts}, in {taken:.0f} s")
-        for solver in (None, "sat", "ilp"):
+        for solver in (None, "sat", "ilp") if code.stages else (None, "trellis"):
             began = time.perf_counter()
             qcsearch.code_distance(code, solver=solver, time_limit=_LIMIT)
             print(

@@ -32,6 +32,7 @@ def without_timings(value):
         "find --n 2 --k 1 --m 2 --samples 110000 --qubits 20 --keep 3",
         "find --n 2 --k 1 --m 2 --strategy exhaustive --no-validate",
         "design --rate 0.25 --length 20 --samples 2",
+        "design --length 30 --distance 5 --qubits 11",
         "design --outer 2,1,1 --inner 2,1,2 --samples 60 --qubits 20",
         "simulate --outer pto-3-1-3 --inner pto-3-1-3 --qubits 20 --p 0.11 --max-errors 60",
         "design --rate 0.5 --length 130 --samples 1 --iterations 9",
@@ -44,6 +45,16 @@ def test_a_cluster_gives_what_threads_give(cli, cluster, line):
     local = cli(line, "--rng-seed", 5, "--json").json
     remote = cli(line, "--rng-seed", 5, "--json", "--scheduler", cluster.scheduler_address).json
     assert without_timings(remote) == without_timings(local)
+
+
+def test_a_cluster_proves_a_distance(cli, cluster):
+    line = "distance --json", DATA / "inputs" / "bb72.npz"
+    local, remote = (
+        cli(*line, *more).json for more in ([], ["--scheduler", cluster.scheduler_address])
+    )
+    for part in ("distance", "distance_x"):
+        assert [each[part]["operators"] for each in (local, remote)] in ([84, 84], [180, 180])
+        assert remote[part]["lower"] == 6
 
 
 def test_a_cluster_takes_a_stored_code(cli, cluster):

@@ -4,7 +4,6 @@ There are too many sums to hold. So they are taken a *part* at a time, a part be
 syndromes begin with the same bits. With one list sorted by those bits, a part is quick to list.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from qcsearch.distance.finite.fingerprints import BITS
 from qcsearch.support.compiling import Array, compiled_leaf
 
 _SUMS_A_PART = 1 << 15
-_WORK_A_CALL = 4_000_000
 
 
 class Entries(NamedTuple):
@@ -129,11 +127,6 @@ class Collisions:
         buckets = self._left.syndromes >> self._shift
         self._starts = np.searchsorted(buckets, np.arange(self.parts + 1))
         self._scratch = _Scratch.of(1 << max(3, (5 * sums // (4 * self.parts)).bit_length()))
-
-    def batches(self, parts: int) -> Iterator[range]:
-        """The first parts, in groups that each take a moment."""
-        size = max(1, _WORK_A_CALL // self.work_a_part)
-        return (range(first, min(parts, first + size)) for first in range(0, parts, size))
 
     def search(self, part: int, limit: int) -> tuple[Array, Array] | None:
         """Two left and two right entries that sum to a logical operator, weighing at most `limit`.

@@ -62,6 +62,8 @@ class Enumeration:
 
     def next_weight(self, least: int, most: int, seconds: float) -> int | None:
         """The weight to list next, or None if even the least would take longer than this."""
+        if self.seconds(most) < min(_MOMENT, seconds):
+            return most
         if self.stopped and least <= (weight := len(self.stopped.harmful) - 1) <= most:
             least = weight if self.seconds(weight) < seconds else least
         if (first := self.seconds(least)) >= seconds:

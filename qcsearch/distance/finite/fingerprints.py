@@ -11,6 +11,7 @@ import numpy as np
 
 from qcdecoder import streams
 from qcdecoder.block import Stage
+from qcsearch.codes.block import BlockCode
 from qcsearch.codes.finite import Code
 from qcsearch.codes.scattered import ScatteredCode
 from qcsearch.codes.turbo import TurboCode
@@ -59,6 +60,10 @@ def classes(code: Code) -> Array:
     if not code.qubits:
         return _commutators(code.length, lambda bit: _random_paulis(code.length, 0, bit))
     ancillas = np.zeros(code.length - code.qubits, dtype=np.uint8)
+    if isinstance(code, BlockCode):
+        logical = _random_paulis(BITS * code.qubits, 0).reshape(BITS, -1)
+        probes = code._form.encode(logical, np.tile(ancillas, (BITS, 1)))
+        return _commutators(code.length, probes.__getitem__)
     return _commutators(
         code.length, lambda bit: code._encode(_random_paulis(code.qubits, 0, bit), ancillas)
     )

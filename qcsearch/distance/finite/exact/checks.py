@@ -17,7 +17,6 @@ from qcsearch.distance.finite.exact.plan import EARLY_CHECKS, MAX_WINDOW_BITS, P
 from qcsearch.support.compiling import Array, compiled_leaf
 
 
-
 def random_words(shape: int | tuple[int, ...], *labels: object) -> Array:
     return np.random.default_rng(derive_seed(*labels)).integers(1 << 64, size=shape, dtype="u8")
 

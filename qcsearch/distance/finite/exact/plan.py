@@ -15,7 +15,7 @@ MAX_WEIGHT = 60
 MAX_WINDOW_BITS = 56
 # A far part is pruned, as it grows, by the checks that fit one word.
 EARLY_CHECKS = 62
-MAX_LIST = 12_000_000
+MAX_LIST = 10_000_000
 MAX_UNIT = 1 << 22
 _MAX_NULLITY, _MAX_BUCKET_BITS, _MOST_CHECKS = 4, 24, 600
 _A_HALF, _A_LISTED_PART, _A_LOOK_UP, _A_RUN, _A_MATCH = 2.2, 40.0, 1.2, 4.0, 40.0

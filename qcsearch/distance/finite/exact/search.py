@@ -31,7 +31,8 @@ from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.stopping import new_halt, watch_kernel
 from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
-_TASK_COST, _TRUSTED_AFTER = 3e8, 0.5
+TASK_COST = 3e8
+_TRUSTED_AFTER = 0.5
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class _Meeting:
 
 
 class _Lists:
-    """The halves of the latest two windows, which the threads of a process share."""
+    """The halves of the latest window, which the threads of a process share."""
 
     def __init__(self) -> None:
         self._lock, self._kept = threading.Lock(), dict[str, tuple[Halves, Halves]]()
@@ -94,7 +95,7 @@ class _Lists:
         window = meeting.window
         with self._lock:
             if (lists := self._kept.get(meeting.name)) is None:
-                self._kept = dict(list(self._kept.items())[-1:])
+                self._kept.clear()
                 heads = tails = list_halves(meeting.heads, window.heads, window.unit_bits)
                 if not meeting.rules.twins:
                     tails = list_halves(meeting.tails, window.tails, window.unit_bits)
@@ -147,7 +148,7 @@ class Search:
     checks: Checks
     plan: Plan
     seed: int = 0
-    task_cost: float = _TASK_COST
+    task_cost: float = field(default_factory=lambda: TASK_COST)
 
     @classmethod
     def up_to(cls, checks: Checks, weight: int, seed: int = 0) -> "Search":

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-from qcsearch.catalog.model import Catalog
+from qcsearch.catalog.model import Catalog, StoredCode
 from qcsearch.catalog.stored_codes import to_stored
 from qcsearch.codes.block import BlockCode
 from qcsearch.distance.finite.best_known import best_known
@@ -108,8 +108,7 @@ def _best_built(builder: Builder, outline: Outline, *, climbing: bool) -> Built 
     while True:
         cheap = outline.seconds < _CHEAP_SECONDS
         allowed = (_CHEAP_ATTEMPTS if cheap else _ATTEMPTS) if climbing and best else _MOST_ATTEMPTS
-        needed = _SLOWER * outline.seconds / builder.pool.size if number else 0
-        if failures >= allowed or builder.deadline.remaining <= needed:
+        if failures >= allowed or builder.deadline.remaining <= 2 * builder.listing_seconds:
             return best
         built, number, failures = builder.attempt(outline, number), number + 1, failures + 1
         if built and (best is None or built.qubits > best.qubits):
@@ -175,7 +174,8 @@ def design_block_code(
         scheduler=scheduler,
         progress=progress,
     )
-    with request.running(lambda: Catalog.of([])) as run:
+    unproved: list[StoredCode] = []
+    with request.running(lambda: Catalog.of([], codes=unproved)) as run:
         prepare(BlockCode(["XX"]))
         deadline = Deadline.after(request.time_limit)
         outline = _affordable(length, distance, qubits, deadline.remaining * run.pool.size)
@@ -184,12 +184,17 @@ def design_block_code(
         if best is None or best.qubits < (qubits or 1):
             reached = f": the most logical qubits reached were {best.qubits}" if best else ""
             raise InputError(f"no {outline} code was found in {request.seconds:.0f} s{reached}")
-        if (built := builder.proved_again(best, distance, qubits or best.qubits)) is None:
-            raise InputError(f"the time ran out in the second proof of {outline}: give it longer")
-        code = BlockCode(built.stabilizers)
+        best = builder.padded(best, qubits or best.qubits)
+        code, asked = BlockCode(best.stabilizers), {"distance": distance, "qubits": qubits}
+        unproved.append(to_stored(code, name=name, found=request.provenance(**asked)))
+        with run.checkpoints.saving_on_interrupt():
+            if (built := builder.proved_again(best, distance)) is None:
+                raise InputError(
+                    "the time ran out in the second proof: `qcsearch distance` can make it"
+                )
         found = _distance(code, built, distance, Means(run.pool, deadline, progress))
         code = replace(code, name=name or f"block-{length}-{code.qubits}-{found.lower}")
-        origin = request.provenance(distance=distance, qubits=qubits, proofs=built.proofs)
+        origin = request.provenance(**asked, proofs=built.proofs)
         stored = to_stored(code, found=origin, distance=found)
         catalog = Catalog.of([], codes=[stored])
         stored.name = run.checkpoints.finish(catalog).codes.get(stored.name, stored.name)

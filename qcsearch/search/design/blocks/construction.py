@@ -26,6 +26,8 @@ from qcsearch.support.parallel.workers import Deadline, Pool, Progress, interrup
 _CHOSEN_CHECKS, _MOST_LISTED = 6, 200_000
 # The staircase may add light operators up to this share of what expurgation can remove.
 _FILLED = 0.95
+# Where the proofs take less than a long walk would, it adds fewer.
+_EASILY_FILLED, _WALK_SECONDS = 0.85, 1.5
 _LEAST_EXCESS, _MOST_EXCESS = 1.15, 8.0
 # Past the likely K there is next to no staircase, and longer walks have to make up the rest.
 _BARE_EXCESS = 1.04
@@ -45,9 +47,13 @@ class Outline:
     @classmethod
     def of(cls, length: int, qubits: int, distance: int) -> "Outline":
         drawn = max(0, length - qubits - _CHOSEN_CHECKS)
-        excess = min(max(headroom(length, qubits, distance), _BARE_EXCESS), _MOST_EXCESS)
-        staircase = Staircase.costing(length, distance - 1, drawn, excess)
-        return cls(length, qubits, distance, drawn, staircase)
+        for filled in (_EASILY_FILLED, 1):
+            room = filled * headroom(length, qubits, distance)
+            excess = min(max(room, _BARE_EXCESS), _MOST_EXCESS)
+            staircase = Staircase.costing(length, distance - 1, drawn, excess)
+            if (outline := cls(length, qubits, distance, drawn, staircase)).seconds < _WALK_SECONDS:
+                break
+        return outline
 
     def __str__(self) -> str:
         return f"[[{self.length}, {self.qubits}, {self.distance}]]"
@@ -95,12 +101,15 @@ class Built:
         return int(self.stabilizers.shape[1] - len(self.stabilizers))
 
 
-@dataclass(frozen=True)
+@dataclass
 class Builder:
+    """`listing_seconds` is how long the last listing took. A second proof takes a little less."""
+
     pool: Pool
     deadline: Deadline
     progress: Progress
     rng_seed: int
+    listing_seconds: float = 0.0
 
     def _listed(self, rows: Array, weight: int, seed: int, stage: str) -> Listing | None:
         search = Search.up_to(Checks.of_stabilizers(rows), weight, seed)
@@ -113,11 +122,13 @@ class Builder:
 
     def _expurgated(self, rows: Array, operators: Words, effort: int, seed: int) -> Iterator[Draft]:
         """After each further check, the stabilizers and the light operators that are left."""
+        until = self.deadline.later(-self.listing_seconds * (effort > 1))
         yield Draft(rows, len(operators))
-        while len(operators) and len(rows) < rows.shape[1] - 1 and not self.deadline.passed:
-            own_seed = derive_seed(seed, len(rows))
-            choose = partial(expurgating_check, effort=effort, seed=own_seed, deadline=self.deadline)
-            check, operators = interruptibly(partial(choose, rows, operators))
+        while len(operators) and len(rows) < rows.shape[1] - 1 and not until.passed:
+            settings = {"effort": effort, "seed": derive_seed(seed, len(rows)), "deadline": until}
+            check, operators = interruptibly(
+                partial(expurgating_check, rows, operators, **settings)
+            )
             yield Draft(rows := np.vstack([rows, check]), len(operators))
 
     def attempt(self, outline: Outline, number: int) -> Built | None:
@@ -127,13 +138,11 @@ class Builder:
         listing = self._listed(drawn, outline.distance - 1, 0, f"{outline}: listing operators")
         if listing is None or len(listing.operators) < listing.harmful.sum():
             return None
-        finished = []
+        finished, self.listing_seconds = [], listing.seconds
         # A walk is not worth much more than a fresh draw costs.
         efforts = *_EFFORTS, *(each for each in _LONG_EFFORTS if each < 30 * outline.seconds)
         for turn, effort in enumerate(efforts):
-            self.progress(
-                f"{outline}: expurgating {len(listing.operators):,}", turn / len(efforts)
-            )
+            self.progress(f"{outline}: expurgating {len(listing.operators):,}", turn / len(efforts))
             drafts = list(self._expurgated(drawn, listing.operators, effort, seed + turn))
             finished += [draft.rows for draft in drafts if not draft.left]
             # A longer walk can mend only a near miss.
@@ -144,12 +153,16 @@ class Builder:
         rows = min(finished, key=len, default=None)
         return None if rows is None else Built(rows, [proof | {"halves": listing.halves}])
 
-    def proved_again(self, built: Built, distance: int, qubits: int) -> Built | None:
-        """Add random checks to leave this many qubits, and make the second proof."""
+    def padded(self, built: Built, qubits: int) -> Built:
+        """With random checks to leave this many qubits. They cannot lower the distance."""
         rows, rng = built.stabilizers, np.random.default_rng(derive_seed(self.rng_seed, "spare"))
         while len(rows) < rows.shape[1] - qubits:
             rows = with_random_check(rows, rng)
-        name = f"[[{rows.shape[1]}, {qubits}, {distance}]]"
+        return Built(rows, built.proofs)
+
+    def proved_again(self, built: Built, distance: int) -> Built | None:
+        rows = built.stabilizers
+        name = f"[[{rows.shape[1]}, {built.qubits}, {distance}]]"
         second = self._listed(rows[:, ::-1], distance - 1, 1, f"{name}: proving it again")
         if second is None:
             return None

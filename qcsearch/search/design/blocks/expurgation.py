@@ -62,7 +62,12 @@ def _anticommutations(checks: Array, operators: Words) -> Array:
 
 
 def expurgating_check(
-    stabilizers: Array, operators: Words, *, effort: float = 1.0, seed: int = 0, deadline: Deadline = NEVER
+    stabilizers: Array,
+    operators: Words,
+    *,
+    effort: float = 1.0,
+    seed: int = 0,
+    deadline: Deadline = NEVER,
 ) -> tuple[Array, Words]:
     """A check that commutes with the stabilizers, and the few operators that still pass it.
 

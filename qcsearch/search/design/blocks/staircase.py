@@ -51,7 +51,9 @@ class Staircase:
             steps = np.maximum.accumulate(np.minimum(balance + level, most).clip(0)).astype(int)
             # No more than one a qubit are sure to commute.
             tried = cls(weight, np.minimum.accumulate(steps - qubits) + qubits)
-            low, high, best = (level, high, tried) if tried.excess <= excess else (low, level, best)
+            low, high, best = (
+                (level, high, tried) if tried.excess <= excess + 1e-9 else (low, level, best)
+            )
         return best
 
     @property
