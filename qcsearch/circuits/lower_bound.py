@@ -100,7 +100,7 @@ def _joined(rows: Sequence[int]) -> int:
     """A circuit must connect the outputs that one input reaches, which takes this many gates."""
     groups: list[set[int]] = []
     for both in paulis_of(rows, len(rows) // 2).reshape(len(rows) // 2, 2, -1):
-        reached = set(both.any(axis=0).nonzero()[0].tolist())
+        reached = set(both.nonzero()[1].tolist())
         reached.update(*(group for group in groups if group & reached))
         groups = [*(group for group in groups if not group & reached), reached]
     return len(rows) // 2 - len(groups)

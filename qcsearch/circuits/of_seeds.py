@@ -78,7 +78,7 @@ def _finished(root: Array, steps: Array, reached: Array) -> MoveCircuit:
         between = circuit_of(rest).moves
         rest = Columns(rest).after(between[::-1]).paulis()
     # What is left is free, and a move before it is another move after it.
-    wires, x, z = rest[::2].argmax(axis=1), *rest.max(axis=1).reshape(-1, 2).T
+    wires, (x, z) = rest[::2].argmax(axis=1), rest.max(axis=1).reshape(-1, 2).T
     turned = np.column_stack([0 * x, z, x, x ^ z])
     before, after = (steps[steps[:, 0] == side, 1:] for side in (1, 0))
     a, p, b, q = before.T
@@ -153,8 +153,8 @@ def lean_seed(seed: Seed, effort: float = 1) -> Seed:
         name = seed.name
     else:
         name = f"{seed.name.removesuffix('-lean')}-lean"
-    texts = {"circuit": str(circuit), "lean_circuit": str(LeanCircuit(circuit, same_memory(seed)))}
-    return Seed(*seed.shape, circuit.rows, name=name, ebits=seed.ebits, **texts)
+    lean = str(LeanCircuit(circuit, same_memory(seed)))
+    return replace(seed, rows=circuit.rows, name=name, circuit=str(circuit), lean_circuit=lean)
 
 
 def with_circuits(seed: Seed, known: MoveCircuit | None = None, effort: float = 1) -> Seed:
