@@ -10,9 +10,9 @@ from itertools import combinations, count, product
 
 from qcsearch.algebra.pauli import anticommutes, symplectic_inverse, weight
 from qcsearch.circuits.moves import paulis_of
-from qcsearch.support.parallel.workers import NEVER, Deadline
+from qcsearch.support.parallel.workers import NEVER, Deadline, interruptibly
 
-# A solver hears no Ctrl-C, so it is run for this many conflicts at a time.
+# The solver holds the interpreter lock, so it is run for this many conflicts at a time.
 _SLICE = 1000
 # Past this, the solver adds nothing to what counting shows.
 _MOST_WIRES = 8
@@ -120,6 +120,10 @@ def least_gates(
     rows: Sequence[int], known: int, *, conflicts: int | None = None, deadline: Deadline = NEVER
 ) -> int:
     """A lower bound on the gates of a matrix, raised towards `known` while the budget lasts."""
+    return interruptibly(lambda: _raised(rows, known, conflicts, deadline))
+
+
+def _raised(rows: Sequence[int], known: int, conflicts: int | None, deadline: Deadline) -> int:
     from pysat.solvers import Solver
 
     lower = max(_joined(rows), _crowded(rows))

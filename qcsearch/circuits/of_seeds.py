@@ -23,12 +23,13 @@ from qcsearch.seeds.layouts import qubit_orders
 from qcsearch.seeds.seed import TINY_SEED, Seed, seed_of
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.errors import InputError, require_positive
+from qcsearch.support.errors import InputError
 
 # In pairs of qubits times rows, the work that a search may do at an effort of 1.
 _WORK = 20_000_000
 _WIDEST = 600
 _COOLINGS = 60
+_MOST_EFFORT = 100
 
 
 class LeanCircuit(NamedTuple):
@@ -39,6 +40,11 @@ class LeanCircuit(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.circuit} /{''.join(f' {row}' for row in self.memory)}"
+
+
+def require_effort(effort: float) -> None:
+    if not 0 < effort <= _MOST_EFFORT:
+        raise InputError(f"effort must be above 0 and at most {_MOST_EFFORT}, not {effort}")
 
 
 def read_circuit(seed: Seed, text: str) -> MoveCircuit:
@@ -141,13 +147,13 @@ def lean_seed(seed: Seed, effort: float = 1) -> Seed:
 
     Args:
         seed: Any seed.
-        effort: Scales the search, where the seed carries no lean circuit.
+        effort: Up to 100. It scales the search, where the seed carries no lean circuit.
 
     >>> import qcsearch
     >>> qcsearch.inspect_seed(lean_seed("pto-3-1-4")).gates
     8
     """
-    require_positive(effort=effort)
+    require_effort(effort)
     circuit, memory = lean_circuit(seed, effort)
     if circuit.rows == seed.rows and memory == same_memory(seed):
         name = seed.name

@@ -27,7 +27,7 @@ from qcsearch.codes.scattered import ScatteredCode, passed_on
 from qcsearch.seeds.seed import Seed
 from qcsearch.support.arguments import normalized
 from qcsearch.support.compiling import Array
-from qcsearch.support.errors import InputError, require_positive
+from qcsearch.support.errors import InputError
 
 
 @normalized
@@ -158,7 +158,7 @@ def lean_code(code: Code, *, effort: float = 1) -> Code:
 
     Args:
         code: A finite code.
-        effort: Scales the search, where the code carries no lean circuit.
+        effort: Up to 100. It scales the search, where the code carries no lean circuit.
 
     >>> import qcsearch
     >>> code = qcsearch.ConvolutionalCode(qcsearch.load_seed("pto-3-1-4"), qubits=6)
@@ -166,7 +166,7 @@ def lean_code(code: Code, *, effort: float = 1) -> Code:
     [120, 80]
     """
     recipe, inner = recipe_of(code), code._unscattered
-    require_positive(effort=effort)
+    of_seeds.require_effort(effort)
     if not is_short(code):
         seeds = [of_seeds.lean_seed(seed, effort=effort) for seed in code._seeds]
         name = recipe.name if seeds == code._seeds else recipe.name and f"{recipe.name}-lean-seeds"
