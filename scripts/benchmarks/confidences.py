@@ -43,7 +43,7 @@ RINGS = {
     "short-126-28": Ring(0.07),
     "light": Ring(0.03, "best-3-1-1", 16),
     "light-checks": Ring(0.04, "best-3-1-1", 16, 14),
-    "degenerate": Ring(0.06, "pto-3-1-3", 8, 12),
+    "degenerate": Ring(0.06, "best-4-1-2", 12, 8),
     "no-checks": Ring(0.05, "best-3-1-4-outer", 24),
     "long": Ring(0.035, "best-3-1-3-outer", 90, 10),
 }
@@ -88,8 +88,8 @@ def print_bins(table: Array) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rings", nargs="*", metavar="RING", help=f"of {', '.join(RINGS)}")
-    parser.add_argument("--seconds", type=float, default=6, help="for each ring and noise")
-    parser.add_argument("--rng-seed", type=int, default=1)
+    parser.add_argument("--seconds", type=float, default=5, help="for each ring and noise")
+    parser.add_argument("--rng-seed", type=int, default=23)
     parser.add_argument("--verbose", action="store_true", help="show each run's bins")
     given = parser.parse_args()
     if unknown := set(given.rings) - set(RINGS):

@@ -7,6 +7,7 @@ import sys
 from typing import NamedTuple
 
 import qcsearch
+from qcsearch.search.design.rings.expurgation import expurgated
 from shipped.codes import FRESH, ROOT
 
 CATALOG = ROOT / "catalogs" / "short.json"
@@ -14,7 +15,10 @@ SCRATCH = ROOT / "build"
 
 
 class Plan(NamedTuple):
-    """The ring is of a given `seed`, or else the winner of a design with these `samples`."""
+    """The ring is of a given `seed`, or else the winner of a design with these `samples`.
+
+    One of `version` 2 is the ring of version 1, with expurgated checks.
+    """
 
     length: int
     qubits: int
@@ -24,10 +28,11 @@ class Plan(NamedTuple):
     samples: int = 0
     rng_seed: int = FRESH
     """The stream of the count. It must have taken no part in choosing the code."""
+    version: int = 1
 
     @property
     def name(self) -> str:
-        return f"short-{self.length}-{self.qubits}"
+        return f"short-{self.length}-{self.qubits}" + f"-v{self.version}" * (self.version > 1)
 
 
 # From `staggered_seed(2, 1, 7, random.Random(0), 1000)`.
@@ -39,11 +44,20 @@ PLANS = [
     Plan(126, 28, 0.06, 50, "best-3-1-6-outer"),
     Plan(144, 12, 0.1, 100, samples=400),
     Plan(254, 28, 0.1, 100, samples=200),
+    Plan(48, 6, 0.05, 1000, version=2),
+    Plan(72, 12, 0.05, 200, version=2),
 ]
+# Noise so weak that only the lightest operators matter, and the work of removing them.
+EXPURGATED_P, EXPURGATING_SECONDS = 0.001, 10
 
 
 def design(plan: Plan) -> None:
     if CATALOG.exists() and plan.name in (c.name for c in qcsearch.load_catalog(CATALOG).codes):
+        return
+    if plan.version > 1:
+        first = qcsearch.load_code(f"{CATALOG}:{plan._replace(version=1).name}")
+        noise = qcsearch.PauliChannel(EXPURGATED_P)
+        qcsearch.save_code(expurgated(first, noise, EXPURGATING_SECONDS), CATALOG, name=plan.name)
         return
     if plan.seed:
         seed = qcsearch.load_seed(plan.seed)
