@@ -68,8 +68,10 @@ class Ensemble(NamedTuple):
             heavy_mass(plain, ratios, *chain, costs, w, False, 0, np.empty(2 * CELL)) / _RARE**w
             for w in weights
         )
-        # The lightest weights of a chosen code are thinned more than the others.
-        least = 1.0 if not self.wraps[0] else 0.25 if any(counts[:-2]) else 0.5
+        # Light weights are thinned more than the others, and most of all on a narrow trellis.
+        # These floors come from counted failures: see `benchmarks.confidences`.
+        least = 2 / 3 if self.has_many_events else 0.25 if any(counts[:-2]) else 0.5
+        least = least if self.wraps[0] else 1.0
         factor = np.clip((sum(counts[-2:]) + _CHANCE) / (expected + _CHANCE), least, _MOST_EVENTS)
         return self._replace(moves=self.moves * [1, factor, 1, 1, 1])
 
@@ -142,8 +144,8 @@ def ensemble_of(checks: Array) -> Ensemble:
 
 def without_spans(length: int, checks: int) -> Ensemble:
     """Wholly random codes, in which every operator is one event that never ends."""
-    moves = np.tile([0.0, 0, 0, 1, 1], (1, length, 1))
-    return Ensemble(np.array([[0.0, 1, 1, 1]]), moves, np.array([0.5**checks]), np.array([True]))
+    moves = np.tile([0, 0, 0, *[0.5 ** (checks / length)] * 2], (1, length, 1))
+    return Ensemble(np.array([[0.0, 1, 1, 1]]), moves, np.ones(1), np.array([True]))
 
 
 @intrinsic
