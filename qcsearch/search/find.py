@@ -3,21 +3,20 @@
 import os
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from qcsearch.catalog.labels import FREE_DISTANCE, leaders
 from qcsearch.catalog.model import Catalog, Entry
 from qcsearch.catalog.optima import optimum_sentence
 from qcsearch.catalog.shipped import published_entry
 from qcsearch.catalog.store import read_catalog
-from qcsearch.error_rates.results.tally import Tally
-from qcsearch.error_rates.simulation.monte_carlo import Stop
 from qcsearch.search import validation
 from qcsearch.search.exhaustive.stages import ExhaustiveStages
-from qcsearch.search.find_advice import Advice, shipped_pairs
+from qcsearch.search.find_advice import Advice
 from qcsearch.search.find_request import FindRequest
 from qcsearch.search.find_stages import FindStages
+from qcsearch.search.find_validation import Validation, validate_finds
 from qcsearch.search.preparation import compile_kernels
 from qcsearch.search.runs import Run, given_or_fresh
 from qcsearch.seeds.seed import Seed
@@ -126,49 +125,6 @@ def _spec(entry: Entry, stored: Catalog, output: PathLike) -> str:
     return shlex.quote(f"{output}:{'wer' if by_wer == twins else twins[0].name}")
 
 
-class _Validation(NamedTuple):
-    """`standings` are of seeds with themselves."""
-
-    standings: tuple[validation.Standing, ...] = ()
-    shipped_pairs: tuple[validation.Standing, ...] = ()
-    notes: tuple[str, ...] = ()
-
-
-def _validated(catalog: Catalog, request: FindRequest, run: Run, end: Deadline) -> _Validation:
-    if request.validate and not request.validates:
-        note = "Not validated: this shape is too slow to decode for a short validation."
-        return _Validation(notes=(note,))
-    if not (request.validate and catalog.entries):
-        return _Validation()
-    seeds, channel = [entry.seed for entry in catalog.entries], request.target.channel
-    (alone,) = validation.plan_trials(
-        seeds, [request.qubits], [channel.p], channel, rng_seed=request.rng_seed
-    )
-    pairs = {
-        name: validation.Trial(
-            replace(outer.seed, name=name),
-            replace(alone[0].experiment, outer=outer.seed, inner=inner.seed),
-            published=False,
-        )
-        for name, outer, inner in shipped_pairs(request)
-    }
-
-    def keep(seed: Seed, tally: Tally) -> None:
-        if seed.name not in pairs:
-            validation.store_tally(catalog, seed, tally)
-
-    groups = [alone, list(pairs.values())]
-    stop = Stop(min(2000, max(64, 2**23 >> request.shape.edge_bits)), 40, end, end)
-    try:
-        measured = validation.run_trials(groups, stop, run.pool, keep, run.progress)
-    finally:
-        run.checkpoints.finish(catalog)
-    standings = tuple(each for each in measured if each.name not in pairs)
-    skipped = len(alone) - len(standings)
-    notes = (f"Time ran out before {skipped} of the seeds could be validated.",) if skipped else ()
-    return _Validation(standings, tuple(measured[len(standings) :]), notes)
-
-
 def _start_clock(request: FindRequest, run: Run) -> Deadline:
     """Loading the kernels counts against the limit, but compiling them does not."""
     compiled = compile_kernels(run.pool, run.progress, *request.kernels)
@@ -275,9 +231,9 @@ def find(
             catalog = stages.search(run, end.share(0.86 if request.validates else 1))
         stages.store(run, catalog)
         settled = not all_codes or any(entry.optimal for entry in catalog.entries)
-        validated = _validated(catalog, request, run, end) if settled else _Validation()
+        validated = validate_finds(catalog, request, run, end) if settled else Validation()
     best = None if all_codes else leaders(catalog.entries).get(FREE_DISTANCE)
-    optimum = filter(None, [best and optimum_sentence(best)])
+    optimum = filter(None, [optimum_sentence(best)] if best else [])
     advice = Advice(request, catalog.entries, validated.standings, validated.shipped_pairs)
     return SearchReport(
         catalog=catalog,

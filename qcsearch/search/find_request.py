@@ -41,7 +41,7 @@ class FindRequest(Request):
     objective: str
     strategy: str
     family: str | None
-    sampler: str
+    sampler: str | None
     keep: int
     wer_seeds: int | None
     solver: str
@@ -77,8 +77,7 @@ class FindRequest(Request):
             self.time_limit = None
         require_positive(keep=self.keep, qubits=self.qubits)
         require_family(self.family, self.shape)
-        asked = "packed" if self.gates else self.sampler
-        self.sampler = choose_sampler(asked, self.strategy, self.family, self.shape)
+        self.sampler = self.chosen_sampler
         if self.solver == "trellis":
             require_taken(self.shape)
         if self.decodes:
@@ -96,6 +95,11 @@ class FindRequest(Request):
             self._require_unused("an exhaustive search by gates", "samples", "wer_seeds", "family")
             require_choice("objective of an exhaustive search", self.objective, OBJECTIVES[:3])
             require_listable(self.shape, self.gates)
+
+    @property
+    def chosen_sampler(self) -> str:
+        asked = "packed" if self.gates else self.sampler
+        return choose_sampler(asked, self.strategy, self.family, self.shape)
 
     @property
     def gates(self) -> int:

@@ -42,7 +42,7 @@ class FindStages:
     def __init__(self, request: FindRequest) -> None:
         self.request = request
         shape, family, rng_seed = request.shape, request.family, request.rng_seed
-        objective, strategy, sampler = request.objective, request.strategy, request.sampler
+        objective, strategy, sampler = request.objective, request.strategy, request.chosen_sampler
         self.distance_search = DistanceSearch(
             shape, objective, strategy, family, request.keep, request.solver, rng_seed, sampler
         )
@@ -156,6 +156,9 @@ class FindStages:
         measurements, racing_seconds = request.samples, 0.31 * end.remaining
         if measurements and request.objective != "wer":
             measurements = -(-measurements // _SAMPLES_A_MEASUREMENT)
+        # Most random circuits of few gates protect nothing, and a chain is slow to leave them.
+        leaders = self.distance_search.leaders if request.gates else []
+        search.first_starts = [each.rows + each.gates for each in leaders if all(each.gates)]
         settled = self.stopped_gaining or self.distance_search.tried_all
         patience = Patience(until, lambda: search.ranked[:1] if settled else None, 1)
         measuring = patience.watching(search.run(run.pool, measurements, until))

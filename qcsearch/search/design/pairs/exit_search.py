@@ -68,6 +68,8 @@ class ExitSearch:
         self._found: dict[str, list[Finding]] = {role: [] for role in self._shapes}
         self._anneal, self._sampler, self._gates, self._chains = anneal, sampler, gates, 0
         self._starts = galois_starts(outer, "founders", rng_seed)
+        self.first_starts: list[tuple[int, ...]] = []
+        """If any, the chains of the first round start from these, and not at random."""
         self.ranked: list[RankedPair] = []
         self.counts: Counter[str] = Counter()
 
@@ -114,6 +116,8 @@ class ExitSearch:
             parents = self._with_variety(role, _PARENTS)
             parent = parents[chance // 15 % len(parents)].seed
             family, start = "general", parent.rows + gate_words(parent)
+        elif self._anneal and self.first_starts and not self.ranked:
+            start = self.first_starts[number % len(self.first_starts)]
         return ExitTask(
             shape=shape,
             role=role,
