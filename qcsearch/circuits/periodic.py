@@ -1,7 +1,7 @@
 """Moves that undo a seed's stabilizers in every frame of a ring at once.
 
 A periodic move joins qubit a of each frame to qubit b of a later one. It is one layer of gates,
-and acts on the generators as polynomials, as in quant-ph/0602129. A beam search finds a few that
+and acts on the generators as polynomials. A beam search finds a few that
 leave each generator on one qubit.
 
 A state is by [generator, qubit of the frame, X or Z], with a bit for each frame.
