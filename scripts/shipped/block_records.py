@@ -15,8 +15,8 @@ from qcsearch.distance.finite.best_known import Parameters, implied, improved_ce
 from qcsearch.search.design.blocks.construction import Outline, likely_qubits
 
 CATALOG = Path(__file__).parents[2] / "catalogs" / "block-records.json"
-# These come first: one K past Girard's forecast, and two long codes.
-_CHOSEN = (139, 77, 12), (193, 131, 11), (197, 129, 12)
+# These come first: one K past Girard's forecast, and a long code.
+_CHOSEN = (139, 77, 12), (193, 131, 11)
 _OVERHEAD_SECONDS = 1.0
 
 

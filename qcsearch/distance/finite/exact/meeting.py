@@ -73,7 +73,7 @@ class Buffers(NamedTuple):
 
     halves: tuple[Array, Array]
     runs: tuple[Array, Array]
-    filters: tuple[Array, Array]
+    filters: tuple[Array, Array, Array]
     sifted: Array
     slots: Array
     chains: Array
@@ -89,7 +89,7 @@ class Buffers(NamedTuple):
         return cls(
             (words(heads), words(tails)),
             (words(heads + 2 * PARTS_AT_ONCE), words(tails + 2 * PARTS_AT_ONCE)),
-            (words(most + 2), words(most + 2)),
+            (words(most + 2), words(most + 2), words(most + 2)),
             words(most),
             np.empty(4 * most, dtype=np.int32),
             np.empty(most, dtype=np.int32),
@@ -108,15 +108,23 @@ def _table_shift(count: int) -> int:
 
 
 @compiled_leaf
-def _mark(halves: Array, count: int, words: Array, crowd: int) -> int:
-    """Make a Bloom filter, with two bits in one word for each key, and return its shift."""
+def _mark(halves: Array, count: int, words: Array, crowd: int, repeats: Array) -> int:
+    """Make a Bloom filter, with two bits in one word for each key, and return its shift.
+
+    Unless it is empty, `repeats` is made into one of the keys that may have come twice.
+    """
     shift = _table_shift(count // crowd)
     for index in range(1 << 64 - shift):
         words[index] = 0
+        if len(repeats):
+            repeats[index] = 0
     for index in range(count):
         half = halves[index]
         bits = _ONE << (half >> SHIFT & _SIX_BITS) | _ONE << (half >> _SECOND_BIT & _SIX_BITS)
-        words[half >> (np.uint64(shift) & _SIX_BITS)] |= bits
+        place = half >> (np.uint64(shift) & _SIX_BITS)
+        if len(repeats):
+            repeats[place] |= bits * np.uint64(words[place] & bits == bits)
+        words[place] |= bits
     return shift
 
 
@@ -166,12 +174,18 @@ def _cut_in_the_middle(operator: Array, before: int, size: int) -> bool:
 
 @compiled_leaf
 def _judge(
-    heads: Halves, tails: Halves, rules: Rules, buffers: Buffers, count: int, finds: Finds
+    heads: Halves,
+    tails: Halves,
+    rules: Rules,
+    buffers: Buffers,
+    both_runs: tuple[Array, Array],
+    count: int,
+    finds: Finds,
 ) -> None:
     """Test matches. Their parts are fetched in stages, so that the cache misses overlap."""
     matches, operator = buffers.matches, buffers.operator
     for side in range(2):
-        runs, halves = buffers.runs[side], tails if side else heads
+        runs, halves = both_runs[side], tails if side else heads
         for index in range(count):
             place = matches[index, 2 * side] & LOW
             run = runs[place // np.uint64(LANES)] + place % np.uint64(LANES)
@@ -232,23 +246,29 @@ def meet(
     more, listed = 1 - fewer, 0
     few, many = buffers.halves[fewer], buffers.halves[more]
     few_halves, many_halves = (tails, heads) if fewer else (heads, tails)
-    first, second = buffers.filters
+    first, second, repeats = buffers.filters
+    none = repeats[:0]
     sifted, slots, chains, matches = buffers.sifted, buffers.slots, buffers.chains, buffers.matches
     for unit in units:
         few_at = signed(0)
         while few_at < len(few_halves.buckets):
             few_from = few_at
             count, few_at = fill(few_halves, unit, few_at, few, buffers.runs[fewer])
-            shift = _mark(few, count, first, signed(6))
+            shift = _mark(few, count, first, signed(6), repeats if rules.twins else none)
             many_at, listed = signed(0), listed + count
             while count and many_at < len(many_halves.buckets) and not finds.halt[0]:
-                # In one piece of one list, equal words are a half and itself.
+                # A piece of one list can meet itself. Equal words are then one half, and no match.
                 itself = np.uint64(rules.twins and many_at == few_from)
-                left, many_at = fill(many_halves, unit, many_at, many, buffers.runs[more])
-                listed += left
-                left = _sift(many, left, first, shift, many)
-                small = _mark(many, left, second, signed(3))
-                passed = _sift(few, count, second, small, sifted)
+                if itself:
+                    left = passed = _sift(few, count, repeats, shift, sifted)
+                    many_at, partners = few_at, sifted
+                    runs = buffers.runs[fewer], buffers.runs[fewer]
+                else:
+                    left, many_at = fill(many_halves, unit, many_at, many, buffers.runs[more])
+                    listed, partners, runs = listed + left, many, buffers.runs
+                    left = _sift(many, left, first, shift, many)
+                    small = _mark(many, left, second, signed(3), none)
+                    passed = _sift(few, count, second, small, sifted)
                 small = _table_shift(2 * passed)
                 for slot in range(1 << 64 - small):
                     slots[slot] = -1
@@ -257,18 +277,18 @@ def meet(
                     chains[index], slots[home] = slots[home], index
                 waiting = signed(0)
                 for index in range(left):
-                    other = slots[(many[index] >> SHIFT) * _MIX >> np.uint64(small)]
+                    other = slots[(partners[index] >> SHIFT) * _MIX >> np.uint64(small)]
                     while other >= 0:
                         matches[waiting, 2 * fewer] = sifted[other]
-                        matches[waiting, 2 * more] = many[index]
-                        waiting += (sifted[other] ^ many[index]) - itself <= LOW - itself
+                        matches[waiting, 2 * more] = partners[index]
+                        waiting += (sifted[other] ^ partners[index]) - itself <= LOW - itself
                         other = chains[other]
                         if waiting == _MATCHES_AT_ONCE:
-                            _judge(heads, tails, rules, buffers, waiting, finds)
+                            _judge(heads, tails, rules, buffers, runs, waiting, finds)
                             waiting = signed(0)
                             if finds.halt[0]:
                                 return listed
-                _judge(heads, tails, rules, buffers, waiting, finds)
+                _judge(heads, tails, rules, buffers, runs, waiting, finds)
             if finds.halt[0]:
                 return listed
     return listed

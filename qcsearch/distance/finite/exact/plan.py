@@ -19,7 +19,7 @@ MAX_LIST = 10_000_000
 MAX_UNIT = 1 << 22
 _MAX_NULLITY, _MAX_BUCKET_BITS, _MOST_CHECKS = 4, 24, 600
 _A_HALF, _A_LISTED_PART, _A_LOOK_UP, _A_RUN, _A_MATCH = 2.2, 40.0, 1.2, 4.0, 40.0
-_A_TWIN, _A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 5.0, 300.0, 1.5e6, 1000.0
+_A_UNIT, _A_WINDOW, _A_WINDOW_A_QUBIT = 300.0, 1.5e6, 1000.0
 # A list up to this long stays in a core's own cache.
 _CACHED = 1 << 17
 
@@ -217,8 +217,8 @@ def overlapping_plan(profile: Profile, weight: int) -> Plan:
     length, longer = len(profile.left) - 1, (weight + 1) // 2
     end = _End(0 * profile.left, longer, 2**profile.width - 1)
     heads, tails = end.halves[longer, -1], end.halves[weight // 2, -1]
-    # Every tail meets itself among the heads.
-    matching = _A_WINDOW + (_A_MATCH if weight % 2 else _A_TWIN) * tails
+    # Every tail meets itself among the heads, unless the two are one list.
+    matching = _A_WINDOW + _A_MATCH * tails * (weight % 2)
     matching += _A_MATCH * (
         heads * tails * 0.5 ** min(profile.rank, 200) + math.comb(weight, longer)
     )
