@@ -27,7 +27,7 @@ _SLACK = 2000
 
 def state_of(rows: Sequence[int]) -> Array:
     qubits = len(rows) // 2
-    bits = np.array([[1 << qubit + half] for qubit in range(qubits) for half in (0, 32)])
+    bits = np.ravel([1 << np.arange(qubits), 1 << 32 + np.arange(qubits)], order="F")[:, None]
     paulis = np.array([paulis_of(each, qubits) for each in (rows, pauli.symplectic_inverse(rows))])
     x, z = ((part * bits).sum(axis=1) for part in (paulis >> 1, paulis & 1))
     return np.stack([0 * x, x, z, x ^ z], axis=-1)
