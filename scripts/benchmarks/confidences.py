@@ -89,7 +89,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rings", nargs="*", metavar="RING", help=f"of {', '.join(RINGS)}")
     parser.add_argument("--seconds", type=float, default=5, help="for each ring and noise")
-    parser.add_argument("--rng-seed", type=int, default=23)
+    parser.add_argument("--rng-seed", type=int, default=24)
     parser.add_argument("--verbose", action="store_true", help="show each run's bins")
     given = parser.parse_args()
     if unknown := set(given.rings) - set(RINGS):
