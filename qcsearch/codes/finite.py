@@ -19,6 +19,7 @@ from qcdecoder.listing.trellis import Trellis
 from qcdecoder.noise import Noise
 from qcdecoder.vectorized.workspace import require_room
 from qcsearch.circuits.moves import MoveCircuit
+from qcsearch.circuits.renaming import in_place
 from qcsearch.circuits.signed import SignedCircuit
 from qcsearch.circuits.synthesis import known_or_exact, unit_rows
 from qcsearch.codes.channel import PauliChannel
@@ -339,7 +340,9 @@ class Code(ABC):
 
     def _gates(self) -> Iterator[Part]:
         """The parts of the encoding circuit. Qubit j ends as physical qubit j."""
-        yield Synthesized(SignedCircuit.positive(self._circuit), np.arange(self.length))
+        # Programs rely on a ring's inputs being on its first wires.
+        circuit = in_place(self._circuit) if self._seeds else self._circuit
+        yield Synthesized(SignedCircuit.positive(circuit), np.arange(self.length))
 
     def _images(self, inputs: slice, pauli: int) -> Array:
         """What one Pauli on each of some inputs becomes, counting the logical qubits first."""
