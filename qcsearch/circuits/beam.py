@@ -1,6 +1,6 @@
 """A beam search for a short circuit of a small matrix, by moves on both of its sides.
 
-The guide is how crowded each row and column of 2 x 2 blocks is (compare arXiv:2503.14660). All is in
+The guide is how crowded each row and column of 2 x 2 blocks is (see arXiv:2503.14660). All is in
 integers, and work is counted and not timed, so every machine finds the same circuit.
 
 A state is the matrix and its inverse. Each has a word for [qubit, P]: the inputs whose images
