@@ -124,7 +124,7 @@ def stopped(cli, monkeypatch):
     monkeypatch.setattr(search, "TASK_COST", 3e5)
 
     def interrupt(text, share):
-        calls.extend([text] * text.endswith(f"left of weight {whole.upper}"))
+        calls.extend([text] * (f"listing weight {whole.upper}" in text))
         if len(calls) == 3:
             raise KeyboardInterrupt
 

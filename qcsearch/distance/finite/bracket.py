@@ -17,7 +17,7 @@ from qcsearch.codes.scattered import ScatteredCode
 from qcsearch.distance.finite import information_sets, witness
 from qcsearch.distance.finite.code_checks import ANY, MAX_DENSE_LENGTH
 from qcsearch.distance.finite.enumeration import Enumeration
-from qcsearch.distance.finite.exact.search import Listing, duration
+from qcsearch.distance.finite.exact.search import Listing
 from qcsearch.distance.finite.formula import ask_solver
 from qcsearch.distance.finite.light_operators import Collection
 from qcsearch.distance.finite.listed import listed_operators
@@ -93,8 +93,8 @@ class Bracket:
     def __str__(self) -> str:
         return "..".join(map(str, dict.fromkeys([self.lower, min(self.upper, self.code.length)])))
 
-    def tick(self, note: str = "", share: float = 0.0) -> None:
-        self.means.progress(f"{self.name} {self}{note}", share or self.means.used())
+    def tick(self, note: str = "") -> None:
+        self.means.progress(f"{self.name} {self}{note}", self.means.used())
 
     def offer(self, words: Words, finder: str) -> None:
         before = self.upper
@@ -189,9 +189,8 @@ class Bracket:
                 elif heaviest() < max(weight, self.lower):
                     enumeration.stopped = None
                     break
-                search = enumeration.search(weight)
-                left = duration(search.forecast(found, pool.size))
-                self.tick(f", about {left} left of weight {weight}", search.share_done(found.tasks))
+                left = enumeration.search(weight).forecast(found, pool.size)
+                self.tick(f": listing weight {weight}{left}")
                 self.after_task()
 
     def list_lightest(self, trellis: Trellis, deadline: Deadline, goal: int | None) -> None:

@@ -182,14 +182,13 @@ class Search:
     def share_done(self, tasks: int) -> float:
         return float(self._spent[tasks] / self._spent[-1]) if tasks else 0.0
 
-    def forecast(self, found: Listing, workers: int) -> float:
-        """The seconds that are left: at the pace so far, or at first by the model."""
+    def forecast(self, found: Listing, workers: int) -> str:
+        """The time left, if it is worth saying: at the pace so far, or at first by the model."""
         done = self.share_done(found.tasks)
-        modelled = 1 / (1 + found.seconds / _TRUSTED_AFTER)
-        whole = modelled * self.plan.seconds / workers + (1 - modelled) * found.seconds / (
-            done or 1
-        )
-        return (1 - done) * whole
+        trust = found.seconds / (found.seconds + _TRUSTED_AFTER)
+        whole = trust * found.seconds / done + (1 - trust) * self.plan.seconds / workers
+        left = (1 - done) * whole
+        return f", about {duration(left)} left" if left >= 1 else ""
 
     def _across(self, bits: range) -> tuple[Array, Array, Array]:
         """Each bit's key, which is blind to a window, and the pattern there that it implies.

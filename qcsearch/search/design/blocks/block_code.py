@@ -29,7 +29,8 @@ from qcsearch.support.textfiles import PathLike
 MAX_LENGTH = 1000
 # The forecast is of a fast core that has nothing else to do.
 _SLOWER = 2.0
-_ATTEMPTS, _CHEAP_ATTEMPTS, _MOST_ATTEMPTS, _CHEAP_SECONDS = 3, 12, 300, 0.1
+_ATTEMPTS, _TINY_ATTEMPTS, _MOST_ATTEMPTS = 3, 20, 300
+_TINY_LENGTH, _CHEAP_SECONDS = 20, 0.1
 _MOST_GIVEN_UP = 3
 
 
@@ -106,8 +107,8 @@ def _best_built(builder: Builder, outline: Outline, *, climbing: bool) -> Built 
     """The most logical qubits reached. While codes are cheap, `climbing` tries for one more."""
     best, failures, number = None, 0, 0
     while True:
-        cheap = outline.seconds < _CHEAP_SECONDS
-        allowed = (_CHEAP_ATTEMPTS if cheap else _ATTEMPTS) if climbing and best else _MOST_ATTEMPTS
+        usual = _TINY_ATTEMPTS if outline.length <= _TINY_LENGTH else _ATTEMPTS
+        allowed = usual if climbing and best else _MOST_ATTEMPTS
         if failures >= allowed or builder.deadline.remaining <= 2 * builder.listing_seconds:
             return best
         built, number, failures = builder.attempt(outline, number), number + 1, failures + 1
@@ -115,7 +116,7 @@ def _best_built(builder: Builder, outline: Outline, *, climbing: bool) -> Built 
             best = built
         if best and best.qubits >= outline.qubits:
             higher = outline.length, best.qubits + 1, outline.distance
-            if not (climbing and cheap and headroom(*higher) > 0.6):
+            if not (climbing and outline.seconds < _CHEAP_SECONDS and headroom(*higher) > 0.6):
                 return best
             outline, failures = Outline.of(*higher), 0
 

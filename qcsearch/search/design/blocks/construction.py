@@ -16,14 +16,14 @@ import numpy as np
 from qcsearch.algebra.packed import derive_seed
 from qcsearch.codes.paths.words import Words
 from qcsearch.distance.finite.exact.checks import Checks
-from qcsearch.distance.finite.exact.search import Listing, Search, duration
+from qcsearch.distance.finite.exact.search import Listing, Search
 from qcsearch.search.design.blocks.expurgation import capacity, expurgating_check
 from qcsearch.search.design.blocks.staircase import Staircase, errors_up_to, with_random_check
 from qcsearch.support.compiling import Array
 from qcsearch.support.errors import EngineDisagreement
 from qcsearch.support.parallel.workers import Deadline, Pool, Progress, interruptibly
 
-_CHOSEN_CHECKS, _MOST_LISTED = 6, 200_000
+_CHOSEN_CHECKS, _MANY_QUBITS, _MOST_LISTED = 6, 200, 200_000
 # The staircase may add light operators up to this share of what expurgation can remove.
 _FILLED = 0.95
 # Where the proofs take less than a long walk would, it adds fewer.
@@ -46,7 +46,7 @@ class Outline:
 
     @classmethod
     def of(cls, length: int, qubits: int, distance: int) -> "Outline":
-        drawn = max(0, length - qubits - _CHOSEN_CHECKS)
+        drawn = length - qubits - _chosen_checks(length, qubits)
         for filled in (_EASILY_FILLED, 1):
             room = filled * headroom(length, qubits, distance)
             excess = min(max(room, _BARE_EXCESS), _MOST_EXCESS)
@@ -69,9 +69,14 @@ class Outline:
         return sum(map(self.staircase.seconds, (self.drawn, self.length - self.qubits)))
 
 
+def _chosen_checks(length: int, qubits: int) -> int:
+    """Each doubles the list, which is long anyway where there are many logical qubits."""
+    return min(_CHOSEN_CHECKS - (qubits // _MANY_QUBITS).bit_length(), length - qubits)
+
+
 def headroom(length: int, qubits: int, distance: int) -> float:
     """What expurgation can remove, as a multiple of a random code's light operators."""
-    chosen = min(_CHOSEN_CHECKS, length - qubits)
+    chosen = _chosen_checks(length, qubits)
     light = math.log2(errors_up_to(length, distance - 1)) - (length - qubits - chosen)
     return _FILLED * capacity(qubits, chosen) * 2 ** min(-light, 100.0)
 
@@ -111,11 +116,13 @@ class Builder:
     rng_seed: int
     listing_seconds: float = 0.0
 
+    def __post_init__(self) -> None:
+        self._used = self.deadline.meter()
+
     def _listed(self, rows: Array, weight: int, seed: int, stage: str) -> Listing | None:
         search = Search.up_to(Checks.of_stabilizers(rows), weight, seed)
         for found in search.run(self.pool, _MOST_LISTED, self.deadline):
-            left = duration(search.forecast(found, self.pool.size))
-            self.progress(f"{stage}, about {left} left", search.share_done(found.tasks))
+            self.progress(stage + search.forecast(found, self.pool.size), self._used())
             if found.tasks == len(search.tasks):
                 return found
         return None
@@ -142,12 +149,12 @@ class Builder:
         # A walk is not worth much more than a fresh draw costs.
         efforts = *_EFFORTS, *(each for each in _LONG_EFFORTS if each < 30 * outline.seconds)
         for turn, effort in enumerate(efforts):
-            self.progress(f"{outline}: expurgating {len(listing.operators):,}", turn / len(efforts))
+            self.progress(f"{outline}: expurgating {len(listing.operators):,}", self._used())
             drafts = list(self._expurgated(drawn, listing.operators, effort, seed + turn))
             finished += [draft.rows for draft in drafts if not draft.left]
             # A longer walk can mend only a near miss.
             left = drafts[: wanted - outline.drawn + 1][-1].left
-            if not 0 < left <= _NEAR_MISS * (outline.qubits + 10):
+            if not 0 < left <= _NEAR_MISS * (outline.qubits + 10) / (turn + 1):
                 break
         proof = {"checks": outline.drawn, "operators": len(listing.operators)}
         rows = min(finished, key=len, default=None)
