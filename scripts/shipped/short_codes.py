@@ -56,6 +56,7 @@ def design(plan: Plan) -> None:
         return
     if plan.version > 1:
         first = qcsearch.load_code(f"{CATALOG}:{plan._replace(version=1).name}")
+        assert isinstance(first, qcsearch.TailBitingCode)
         noise = qcsearch.PauliChannel(EXPURGATED_P)
         qcsearch.save_code(expurgated(first, noise, EXPURGATING_SECONDS), CATALOG, name=plan.name)
         return

@@ -7,6 +7,7 @@ import pytest
 import qcsearch
 from all_errors import AllErrors
 from qcsearch import InputError, PauliChannel, TailBitingCode, load_seed
+from qcsearch.distance.finite.exact.search import list_operators
 from qcsearch.search.design.rings.expurgation import expurgated
 from samples import counted
 
@@ -55,3 +56,13 @@ def test_the_drawn_checks_given_in_full_make_the_same_code():
 def test_checks_that_do_not_fit_are_refused(rows, cause):
     with pytest.raises(InputError, match=cause):
         TailBitingCode(SEED, 4, checks=8, stabilizers=rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "checksum", "distance"),
+    [("short-48-6", "7bb794861acacb6e", 10), ("short-72-12", "284e4fd04728a110", 12)],
+)
+def test_a_shipped_second_version_is_its_ring_with_a_greater_distance(name, checksum, distance):
+    first, second = qcsearch.load_code(name), qcsearch.load_code(f"{name}-v2")
+    assert (second.seed, second.qubits, second._checksum) == (first.seed, first.qubits, checksum)
+    assert np.flatnonzero(list_operators(second._stabilizer_rows, distance).harmful) == [distance]
