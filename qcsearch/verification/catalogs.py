@@ -28,7 +28,7 @@ from qcsearch.support.errors import (
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import NEVER, Deadline, Progress, no_progress
 from qcsearch.support.reprs import brief
-from qcsearch.verification.circuits import code_circuit_faults, entry_circuit_faults
+from qcsearch.verification.circuits import check_code_circuits, entry_circuit_faults
 from qcsearch.verification.code_distances import PUT_OFF, Effort
 from qcsearch.verification.optima import check_optima
 from qcsearch.verification.simulations import Remark, check_code, check_simulation
@@ -217,7 +217,7 @@ def verify(
         for index, code in enumerate(catalog.codes):
             progress("verifying codes", index / len(catalog.codes))
             remarks += check_code(code, effort, full)
-            remarks += (Remark(code.name, fault, True) for fault in code_circuit_faults(code))
+            remarks += check_code_circuits(code, full)
     put_off = [each.name for each in remarks if each.text.startswith(PUT_OFF)]
     if len(put_off) > _MOST_NAMED:
         remarks = [each for each in remarks if not each.text.startswith(PUT_OFF)]

@@ -79,7 +79,3 @@ def check_code_circuits(stored: StoredCode, full: bool) -> Iterator[Remark]:
                     yield Remark(stored.name, text, True)
         except InputError as error:
             yield Remark(stored.name, f"{prefix}circuits: {error}", True)
-
-
-def code_circuit_faults(stored: StoredCode) -> Iterator[str]:
-    return (each.text for each in check_code_circuits(stored, False) if each.failed)
