@@ -257,7 +257,8 @@ class Bracket:
     def spelled(self) -> Words:
         """The lightest few operators, with the qubits as the caller numbers them."""
         words = self.kept.lightest()
-        words = words.take(np.arange(max(1, np.sum(words.weights[:_LISTED] <= _HEAVIEST_LISTED))))
+        short = int(np.sum(words.weights[:_LISTED] <= _HEAVIEST_LISTED))
+        words = words.take(np.arange(max(1, short)))
         return words if self.means.places is None else witness.moved(words, self.means.places)
 
     def pure_up_to(self, distance: int) -> bool | None:
