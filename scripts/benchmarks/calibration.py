@@ -25,7 +25,7 @@ from qcsearch.support.parallel.workers import NEVER
 
 COUNTS = ROOT / "docs" / "data" / "counted.csv"
 ERRORS, SHOTS, RING_ERRORS, RING_SEEDS = 25, 400_000, 500, range(40)
-BUDGETS, RNG_SEEDS = (200, 500, 1000, 2000, 5000, 20_000), range(10)
+BUDGETS, RNG_SEEDS = (200, 500, 1000, 2000, 5000, 10_000), range(5)
 
 
 def cases() -> list[tuple[str, Code, float]]:
