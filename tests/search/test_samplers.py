@@ -80,7 +80,7 @@ def test_a_chain_moves_on_from_its_start():
 
 
 def test_a_search_by_wer_draws_from_the_sampler_that_it_records(cli, monkeypatch):
-    monkeypatch.setattr(exit_chains, "draw", None)
+    monkeypatch.setattr(exit_chains, "draw_seed", None)
     shown = cli(f"{QUICK} --objective wer --strategy random --samples 3 --sampler galois").json
     assert {entry["found"]["sampler"] for entry in shown["entries"]} == {"galois"}
 
