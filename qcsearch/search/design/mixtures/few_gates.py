@@ -14,6 +14,7 @@ from qcdecoder.block import Stage
 from qcsearch.algebra.packed import new_stream, random_below
 from qcsearch.circuits.moves import MoveCircuit
 from qcsearch.circuits.of_seeds import prepare
+from qcsearch.codes.convolutional import ConvolutionalCode
 from qcsearch.codes.extra_checks import lean_check_cost
 from qcsearch.codes.mixture import MAX_PARTS, Mixture
 from qcsearch.codes.turbo import TurboCode
@@ -28,7 +29,7 @@ from qcsearch.seeds.seed import TINY_SEED, Seed
 from qcsearch.seeds.shape import Shape
 from qcsearch.support.compiling import Array
 
-# In layers. A cut costs the few qubits of a block's end, which is then under 0.5% of the block.
+# In layers. A cut costs the few qubits of a block's end, so two stages are left under 5,000.
 DEEPEST_BLOCK = 2200
 _STEPS_TIMED = 24
 
@@ -84,15 +85,12 @@ def load_breeding() -> None:
 
 
 def _layers_a_step(seed: Seed) -> float:
-    """At most. Only the memory makes a step wait, and gates that commute may not have to."""
-    circuit, memory = MoveCircuit.read(seed.circuit), [0] * seed.m
-    for _ in range(_STEPS_TIMED):
-        ready = np.zeros(circuit.wires, dtype=int)
-        ready[circuit.starts[seed.n :, 0]] = memory
-        for a, _, b, _ in circuit.moves:
-            ready[a] = ready[b] = max(ready[a], ready[b]) + 1
-        memory = ready[: seed.m].tolist()
-    return max(memory, default=0) / _STEPS_TIMED
+    """Only the memory makes a step wait for the one before, so the ends are left out."""
+    short, long = (
+        ConvolutionalCode(seed, times * _STEPS_TIMED * seed.k, 0)._encoding.depth
+        for times in (1, 2)
+    )
+    return (long - short) / _STEPS_TIMED
 
 
 def _cut_stage(mixture: Mixture, stage: Stage) -> Mixture:
