@@ -145,9 +145,8 @@ def stim(name: str, plan: Plan) -> None:
 def draw() -> None:
     """The counts of the codes of up to 20,000 qubits."""
     tallies = []
-    for name in (
-        name for name, plan in PLANS.items() if plan.length <= 20_000 and not plan.erasures
-    ):
+    plain = (name for name, plan in PLANS.items() if not (plan.erasures or plan.max_gates))
+    for name in (name for name in plain if PLANS[name].length <= 20_000):
         code, kept = qcsearch.load_code(f"{CATALOG}:{name}"), stored(name)
         for each in kept.simulations if kept else ():
             point = qcsearch.Experiment.of(code, qcsearch.PauliChannel(each.p), rng_seed=FRESH)
