@@ -134,6 +134,8 @@ def test_the_shipped_lean_code_keeps_its_record():
     code = qcsearch.load_code("code-1-2-9k-lean")
     gates, depth = gates_and_depth(qcsearch.encoding_circuit(code))
     assert code.length <= 9216 and code.qubits >= 4612 and gates <= 40_000 and depth < 5000
+    about = qcsearch.inspect_code(code)
+    assert (about["gates"], about["depth"]) == (gates, depth)
 
 
 def test_a_short_code_is_a_ring_that_keeps_the_limit_or_else_a_turbo_code(cli):
@@ -145,3 +147,6 @@ def test_a_short_code_is_a_ring_that_keeps_the_limit_or_else_a_turbo_code(cli):
     report = qcsearch.design_code(1 / 8, 80, max_gates=300, samples=2, rng_seed=0)
     assert report.construction == "turbo" and report.catalog.codes[0].gates <= 300
     assert len(repr(report)) < 150 and "turbo [[" in repr(report)
+    shared = {name: value for name, value in vars(report).items() if name != "code"}
+    seed = replace(qcsearch.load_seed("pto-3-1-3"), name="x" * 500)
+    assert len(repr(qcsearch.DesignReport(**shared, outer=seed, inner=seed))) < 300
