@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -140,10 +141,10 @@ def test_the_shipped_lean_code_keeps_its_record():
 
 def test_a_short_code_is_a_ring_that_keeps_the_limit_or_else_a_turbo_code(cli):
     line = "design --rate 1/5 --length 20 --samples 4 --rng-seed 0 --max-gates"
-    shown = cli(line, 90).out
+    least = int(re.search(r"that was drawn takes (\d+)", cli(line, 30, status=2).err)[1])
+    shown = cli(line, least).out
     gates, _ = gates_and_depth(qcsearch.encoding_circuit(qcsearch.load_code("designs.json")))
-    assert gates <= 90 and f"{gates} two-qubit gates" in shown
-    assert "the leanest tail-biting code that was drawn takes" in cli(line, 30, status=2).err
+    assert gates <= least and f"{gates} two-qubit gates" in shown
     report = qcsearch.design_code(1 / 8, 80, max_gates=300, samples=2, rng_seed=0)
     assert report.construction == "turbo" and report.catalog.codes[0].gates <= 300
     assert len(repr(report)) < 150 and "turbo [[" in repr(report)
