@@ -56,7 +56,8 @@ class Advice:
     def ranking(self) -> list[Entry]:
         """The seed to use first. For turbo codes that is by WER, as measured or else as sought."""
         if not self.request.for_turbo_codes:
-            return list(self.entries)
+            first = leaders(self.entries).get(D1 if self.request.aim == "inner" else FREE_DISTANCE)
+            return sorted(self.entries, key=lambda each: each is not first)
         ranks = {standing.name: standing.rank for standing in self._measured}
         return sorted(
             self.entries,

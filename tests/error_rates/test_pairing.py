@@ -65,3 +65,11 @@ def test_a_catastrophic_inner_stage_gets_a_threshold_near_its_waterfall_and_a_ca
     with pytest.warns(UserWarning, match="may be far too low"):
         threshold = qcsearch.exit_threshold(point.outer, point.inner, iterations=200, steps=600)
     assert threshold == pytest.approx(0.065, abs=0.003)
+
+
+def test_an_outer_curve_that_levels_off_raises_no_false_alarm():
+    """This outer seed has a stabilizer of weight 1, and the pair decodes well at p = 0.01."""
+    pair = "3,1,2:520,272,8,468,2,1,136,72,544,16", "3,1,2:616,256,8,52,2,1,384,104,40,152"
+    assert not warned(*pair, PauliChannel(0.01))
+    with pytest.warns(UserWarning, match="outer curve ends"):
+        qcsearch.exit_threshold(*map(load_seed, pair), steps=600)

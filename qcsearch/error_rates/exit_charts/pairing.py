@@ -14,6 +14,7 @@ from qcsearch.error_rates.exit_charts.tunnel import (
     exit_threshold,
     headroom,
     inner_curve,
+    levels_off,
     outer_curve,
 )
 from qcsearch.error_rates.simulation.experiment import Experiment
@@ -56,7 +57,7 @@ def threshold_exceeded(
 ) -> float | None:
     """The pair's EXIT threshold, roughly, if the channel's noise is clearly above it."""
     curves = inner_curve(inner, channel, CHUNK_STEPS), outer_curve(outer, CHUNK_STEPS)
-    if headroom(*curves, iterations) > _CLEAR:
+    if headroom(*curves, iterations) > _CLEAR or levels_off(outer_curve(outer, _STEPS)):
         return None
     threshold = exit_threshold(outer, inner, channel=channel, iterations=iterations, steps=_STEPS)
     return threshold if channel._level > (1 + _DOUBT) * threshold else None

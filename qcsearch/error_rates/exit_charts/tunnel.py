@@ -18,7 +18,7 @@ from qcsearch.support.compiling import Array, compiled
 from qcsearch.support.errors import require_positive
 
 # No non-catastrophic inner code reaches (1, 1), so the tunnel counts as open at this information.
-GOAL = 0.95
+GOAL, _CLEAR_OF_GOAL = 0.95, 0.965
 USUAL_ITERATIONS = 32
 # The logit of an inner curve falls by about this much for each unit of ln p.
 _LOGIT_SLOPE = 4.0
@@ -69,6 +69,14 @@ def outer_curve(outer: Seed | Mixture, steps: int) -> LogitCurve:
     return logit_curve(*astuple(exit_curve(outer, steps=steps)))
 
 
+def levels_off(outer: LogitCurve) -> bool:
+    """Whether an outer curve ends too near the goal, or under it, to tell a threshold.
+
+    One with a stabilizer of weight 1 does, for that error is never learnt, and does no harm.
+    """
+    return bool(1 / (1 + math.exp(-outer.logits[-1])) < _CLEAR_OF_GOAL)
+
+
 def inner_curve(inner: Seed | Mixture, channel: PauliChannel, steps: float) -> LogitCurve:
     return logit_curve(*astuple(curve_at(_TUNNEL_POINTS, as_mixture(inner), channel, steps)))
 
@@ -108,6 +116,11 @@ def exit_threshold(
             "decode from the ends of its blocks, which the curves leave out",
             stacklevel=3,
         )
+    elif levels_off(as_outer) and len(first.parts) == 1:
+        message = (
+            f"the EXIT threshold may be far too low: the outer curve ends near or under {GOAL}"
+        )
+        warnings.warn(message, stacklevel=3)
     rate = nominal_rate(first, as_outer=True) * nominal_rate(second, as_outer=False)
     ebit_rate = nominal_ebit_rate(first, second)
     ceiling = channel._level_bound(0, ebit_rate)
