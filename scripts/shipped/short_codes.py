@@ -45,7 +45,6 @@ PLANS = [
     Plan(144, 12, 0.1, 100, samples=400),
     Plan(254, 28, 0.1, 100, samples=200),
     Plan(48, 6, 0.05, 1000, version=2),
-    Plan(72, 12, 0.05, 200, version=2),
 ]
 # Noise so weak that only the lightest operators matter, and the work of removing them.
 EXPURGATED_P, EXPURGATING_SECONDS = 0.001, 10

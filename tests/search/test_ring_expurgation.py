@@ -58,11 +58,12 @@ def test_checks_that_do_not_fit_are_refused(rows, cause):
         TailBitingCode(SEED, 4, checks=8, stabilizers=rows)
 
 
-@pytest.mark.parametrize(
-    ("name", "checksum", "distance"),
-    [("short-48-6", "7bb794861acacb6e", 10), ("short-72-12", "284e4fd04728a110", 12)],
-)
-def test_a_shipped_second_version_is_its_ring_with_a_greater_distance(name, checksum, distance):
-    first, second = qcsearch.load_code(name), qcsearch.load_code(f"{name}-v2")
-    assert (second.seed, second.qubits, second._checksum) == (first.seed, first.qubits, checksum)
-    assert np.flatnonzero(list_operators(second._stabilizer_rows, distance).harmful) == [distance]
+def test_the_shipped_second_version_is_its_ring_with_a_greater_distance():
+    first, second = qcsearch.load_code("short-48-6"), qcsearch.load_code("short-48-6-v2")
+    assert (second.seed, second.qubits, second._checksum) == (first.seed, 6, "7bb794861acacb6e")
+    assert np.flatnonzero(list_operators(second._stabilizer_rows, 10).harmful).tolist() == [10]
+
+
+def test_a_designed_ring_has_chosen_checks():
+    code = qcsearch.design_code(1 / 6, 36, samples=20, rng_seed=0).code
+    assert code.stabilizers is not None

@@ -77,7 +77,7 @@ def expurgated(
     if not count:
         return code
     kept, drawn = np.split(code._stabilizer_rows, [code.syndrome_bits - count])
-    operators = _light_operators(code, count, seconds / 2, end)
+    operators = _light_operators(code, count, seconds / 2, end.share(0.5))
     if not len(operators):
         return code
     harms = _harms(operators, channel, code.length)
