@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import stim
@@ -12,6 +14,7 @@ from qcsearch.search.sieve.packed_paths import MAX_WEIGHT, TERMS, new_counter
 from qcsearch.seeds.generators.families import in_family
 from qcsearch.seeds.seed import seed_of
 from qcsearch.seeds.shape import Shape
+from samples import ROOT
 
 QUICK = {"rng_seed": 0, "solver": "trellis", "validate": False}
 
@@ -135,3 +138,17 @@ def test_a_cheaper_seed_is_stored_beside_one_of_equal_spectra(tmp_path):
 )
 def test_what_a_search_by_gates_cannot_do_is_refused(cli, options, cause):
     assert cause in cli(f"find --n 3 --k 1 --m 4 {options}", status=2).err
+
+
+def test_the_records_table_by_gates_is_that_of_the_shipped_seeds():
+    page = (ROOT / "docs" / "reference" / "records.md").read_text()
+    section = page.partition("## Seeds by gates")[2].partition("\n## ")[0]
+    steps = {}
+    for n, k, cells in re.findall(r"^\| (\d), (\d) \| (.*) \|$", section, re.M):
+        for m, cell in enumerate(cells.split(" | "), start=1):
+            row = [0, *map(int, re.findall(r"\d+", cell))]
+            for gates in range(1, len(row)):
+                if row[gates] > max(3, row[gates - 1]) or gates == len(row) - 1:
+                    steps[f"best-{n}-{k}-{m}-g{gates}"] = row[gates], gates
+    entries = qcsearch.load_catalog("by-gates").entries
+    assert {e.name: (e.free_distance.lower, e.gates) for e in entries} == steps
