@@ -55,8 +55,6 @@ def command(
     Of a finite code (--code, a file of checks, or seeds and --qubits), bound the least weight of
     a logical operator.
     """
-    from qcsearch.interchange.lookup import block_code_in
-
     choice = choice.with_seed(seed)
     settings = {name: value for name, value in given.items() if value is not None}
     for_seed = settings.keys() & {"proof", "memory_limit"}
@@ -69,7 +67,7 @@ def command(
     elif not choice.outer:
         raise qcsearch.InputError("name a seed, or give --code")
     elif not (for_seed or choice.shaping or given["solver"] in _SEED_SOLVERS) and (
-        code := block_code_in(choice.outer)
+        code := _block_code(choice.outer)
     ):
         _of_code(code, output, as_json, settings, as_seed=choice.outer)
     elif output is not None or choice.shaping or given["solver"] == "enumeration":
@@ -80,6 +78,16 @@ def command(
         options.warn_unused("on a seed", "workers", "scheduler")
         own = {name: settings[name] for name in settings.keys() - {"workers", "scheduler"}}
         _of_seed(choice.outer, choice.layout, as_json, {"time_limit": _SEED_SECONDS} | own)
+
+
+def _block_code(spec: str) -> "Code | None":
+    from qcsearch.catalog.shipped import not_a_catalog
+    from qcsearch.interchange.lookup import block_code_in
+
+    try:
+        return block_code_in(spec)
+    except qcsearch.InputError as error:
+        raise qcsearch.InputError(f"{not_a_catalog(spec)}. Read as it stands: {error}") from None
 
 
 def _of_code(
