@@ -99,8 +99,9 @@ class StandardForm:
         most = min(count, length)
         rows = np.empty((most, (2 * length + most) // 64 + 1), np.int64)
         pivots, kept = np.zeros(2 * length, np.int64), np.zeros(length, np.int64)
-        given = (part.astype(np.int64) for part in (checks.indptr, checks.indices, checks.data))
-        rank = interruptibly(lambda: _eliminate(*given, rows, pivots, kept))
+        parts = checks.indptr, checks.indices, checks.data
+        starts, qubits, paulis = (part.astype(np.int64) for part in parts)
+        rank = interruptibly(lambda: _eliminate(starts, qubits, paulis, rows, pivots, kept))
         self.length, self.kept, self._pivots = length, kept[:rank], pivots[:rank]
         self.data = np.flatnonzero(pivots[length:] == 0)
         wanted = [*(2 * self.data[:, None] + (0, 1)).ravel(), *range(2 * length, 2 * length + rank)]

@@ -242,7 +242,10 @@ class Entry(Costed):
 
     @property
     def seed(self) -> Seed:
-        known = {"circuit": self.circuit or "", "lean_circuit": self.lean_circuit or ""}
+        known: dict[str, Any] = {
+            "circuit": self.circuit or "",
+            "lean_circuit": self.lean_circuit or "",
+        }
         try:
             return Seed(*self.shape, tuple(self.rows), name=self.name, ebits=self.ebits, **known)
         except InputError as error:
@@ -338,7 +341,9 @@ class Catalog(Extensible):
     @classmethod
     def _read_as_its_version(cls, document: Any) -> Any:
         version = document.get("version") if isinstance(document, dict) else None
-        return cls._marked(document, version) if version in range(1, VERSION) else document
+        return (
+            cls._marked(document, cast(int, version)) if version in range(1, VERSION) else document
+        )
 
     @model_validator(mode="after")
     def _check_names(self) -> "Catalog":

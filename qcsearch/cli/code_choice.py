@@ -104,7 +104,8 @@ class CodeChoice:
         else:
             outer, inner = self._seeds()
             ring = self.shaping.get("tail_biting", False)
-            shaping = {"padding": padding_of(None, outer, inner, tail_biting=ring)} | self.shaping
+            padding = padding_of(None, outer, inner, tail_biting=ring)
+            shaping: dict[str, Any] = {"padding": padding} | self.shaping
             code = build_code(Recipe(outer=outer, inner=inner, qubits=self.sizes[0], **shaping))
         return code._with_decoder(**self.decoding)
 

@@ -85,7 +85,7 @@ def _inverse(matrix: Array) -> Array:
     size = len(matrix)
     both = np.hstack([matrix, np.eye(size, dtype=np.uint8)])
     for column in range(size):
-        pivot = column + both[column:, column].argmax()
+        pivot = column + int(both[column:, column].argmax())
         both[[column, pivot]] = both[[pivot, column]]
         others = np.flatnonzero(both[:, column])
         both[others[others != column]] ^= both[column]

@@ -72,7 +72,7 @@ class Recipe:
         kinds: dict[str, type] = dict.fromkeys(_SIZES, int)
         kinds |= {name: each.kind for name, each in CODE_OPTIONS.items() if name in values}
         require_kinds(values, {"outer_seed": str | None, "inner_seed": str | None, **kinds})
-        stages = {
+        stages: dict[str, Any] = {
             role: parse_stage(text)
             for role in ("outer", "inner")
             if (text := values[f"{role}_seed"])

@@ -17,7 +17,8 @@ from scipy.io import mmwrite
 
 from qcsearch import BlockCode
 from qcsearch.interchange.readers.readings import NO_HINTS, Reading
-from qcsearch.interchange.readers.seed_files import opened, parse_source
+from qcsearch.interchange.readers.seed_files import parse_source
+from qcsearch.interchange.readers.sources import opened
 from qcsearch.interchange.readers.sparse_generators import as_sparse
 
 

@@ -33,7 +33,7 @@ class LastChecks:
     def __init__(self, code: Code) -> None:
         ancillas, reads_z = code._syndrome_sources
         most = min(_MOST_CHECKS, 1 + _MOST_ENCODED_QUBITS // code.length)
-        met, rows, bits = np.zeros(code.length, np.bool_), [], []
+        met, rows, bits = np.zeros(code.length, np.bool_), list[Array](), list[int]()
         for bit in range(len(ancillas))[: -most - 1 : -1]:
             inputs = np.zeros(code.length, np.uint8)
             inputs[code.qubits + ancillas[bit]] = 1 + reads_z[bit]
