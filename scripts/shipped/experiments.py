@@ -166,10 +166,24 @@ def exit_charts() -> None:
     qcsearch.save_figure(chart, DOCS / "figures" / "exit.png")
 
 
+def yields() -> None:
+    code, noise = qcsearch.load_code("short-72-12"), qcsearch.PauliChannel(0.08)
+    (tally,) = qcsearch.simulate(
+        qcsearch.Experiment.of(code, noise, rng_seed=4000),
+        min_confidence=[0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 0.999999],
+        max_shots=400_000,
+        failures=0,
+        output=DOCS / "data" / "yields.csv",
+    )
+    print(tally, *tally.post_selection, sep="\n")
+    figure = qcsearch.plot_results([tally], metric="yield")
+    qcsearch.save_figure(figure, DOCS / "figures" / "yields.png")
+
+
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (thresholds, low_wer, memory, records, patience, assisted, exit_charts)
+        for part in (thresholds, low_wer, memory, records, patience, assisted, exit_charts, yields)
     }
     if unknown := set(sys.argv[1:]) - set(parts):
         raise SystemExit(f"unknown part {min(unknown)!r}: choose from {', '.join(parts)}")
