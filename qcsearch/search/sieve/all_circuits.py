@@ -24,6 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcjit import signed
 from qcsearch.algebra.packed import anticommutes
 from qcsearch.search.sieve.gate_lists import run_gates, wire_of
 from qcsearch.seeds.diagram import fits_trellis
@@ -218,7 +219,7 @@ def list_circuits(walk: Walk, drawn: Array) -> int:
             rows[row] = walk.free[row]
         for at in range(2 * most):
             rows[size + at] = walk.table[walk.chosen[at // 2], at % 2, 0] if at < 2 * depth else 0
-        run_gates(rows, size, np.int64(1))
+        run_gates(rows, size, signed(1))
         depth, count = depth - 1, count + 1
     walk.depth[0] = depth
     return count

@@ -8,8 +8,7 @@ renaming and one-qubit gates. It is not stored, since undoing the gates leaves i
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from qcjit import signed
 from qcsearch.algebra.packed import anticommutes, random_below
 from qcsearch.algebra.pauli import Z_BITS
 from qcsearch.circuits.moves import MoveCircuit
@@ -99,14 +98,14 @@ def draw_circuits(drawn: Array, size: int, n: int, k: int, css: bool, stream: Ar
             if at % 2 == 0:
                 rows[at + 1] = 0
             _new_end(rows, size, at, css, stream)
-        run_gates(rows, size, np.int64(1))
+        run_gates(rows, size, signed(1))
 
 
 @compiled_leaf
 def move_circuit(rows: Array, size: int, css: bool, stream: Array) -> None:
     """A random change to the renaming, to a one-qubit gate, or to one gate or its place."""
-    run_gates(rows, size, np.int64(-1))
-    kind = random_below(stream, np.int64(_KINDS))
+    run_gates(rows, size, signed(-1))
+    kind = random_below(stream, signed(_KINDS))
     qubit, at = random_below(stream, size // 2), size + random_below(stream, rows.size - size)
     if kind < _RENAME or (css and kind < _TURN):
         _exchange(rows, qubit, (qubit + 1 + random_below(stream, size // 2 - 1)) % (size // 2))
@@ -114,7 +113,7 @@ def move_circuit(rows: Array, size: int, css: bool, stream: Array) -> None:
         _turn(rows, qubit, stream)
     elif kind < _PAULI and not css:
         wire = wire_of(rows[at])
-        rows[at] = wire * (1 + (rows[at] // wire + random_below(stream, np.int64(2))) % 3)
+        rows[at] = wire * (1 + (rows[at] // wire + random_below(stream, signed(2))) % 3)
     elif kind < _REWIRE:
         _new_end(rows, size, at, css, stream)
     else:
@@ -129,4 +128,4 @@ def move_circuit(rows: Array, size: int, css: bool, stream: Array) -> None:
             rows[at + 1] = 0
             _new_end(rows, size, at, css, stream)
             _new_end(rows, size, at + 1, css, stream)
-    run_gates(rows, size, np.int64(1))
+    run_gates(rows, size, signed(1))
