@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import asdict
+from typing import Any
 
 from qcsearch.catalog.model import Entry, Simulation, StoredSelection
 from qcsearch.codes.channel import parse_channel
@@ -79,7 +80,7 @@ def to_experiment(simulation: Simulation, code: Code | None = None) -> Experimen
 
     The `code` that it was run on has the checks or the interleaver of which it has only a digest.
     """
-    listed = {
+    listed: dict[str, Any] = {
         name: code and getattr(code._recipe, name)
         for name in options_of(simulation, LISTED_OPTIONS)
     }
