@@ -43,7 +43,9 @@ class StoredDistance(Extensible):
         """Other codes keep only their bounds, which earlier versions of the format can hold."""
         names = "lower", "upper", "method", "witness", "unfinished", *_OF_THE_EXACT * of_block
         known = {name: value for name in names if (value := getattr(found, name)) is not None}
-        parts = {name: cls.of(part, of_block=True) for name, part in found._parts.items()}
+        parts: dict[str, Any] = {
+            name: cls.of(part, of_block=True) for name, part in found._parts.items()
+        }
         return cls(**known, **parts)
 
     def __str__(self) -> str:

@@ -132,7 +132,11 @@ class Builder:
         until = self.deadline.later(-self.listing_seconds * (effort > 1))
         yield Draft(rows, len(operators))
         while len(operators) and len(rows) < rows.shape[1] - 1 and not until.passed:
-            settings: dict[str, Any] = {"effort": effort, "seed": derive_seed(seed, len(rows)), "deadline": until}
+            settings: dict[str, Any] = {
+                "effort": effort,
+                "seed": derive_seed(seed, len(rows)),
+                "deadline": until,
+            }
             check, operators = interruptibly(
                 partial(expurgating_check, rows, operators, **settings)
             )
