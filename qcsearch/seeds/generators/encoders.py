@@ -10,7 +10,7 @@ from qcsearch.support.errors import InputError
 
 
 def with_memory(seed: Seed, m: int) -> Seed:
-    """The same code and spectra, with a logical input held back a step a new memory qubit."""
+    """The same code and distances, with a logical input held back a step a new memory qubit."""
     while seed.m < m:
         top, rows, inputs = 1 << 2 * (seed.n + seed.m), seed.rows, 2 * seed.n
         delayed = 2 * top, top, *rows[2:inputs], *rows[:2], *rows[inputs:]
