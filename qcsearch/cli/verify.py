@@ -56,7 +56,10 @@ def command(catalog: str, proof: str | None, as_json: bool, **settings: Any) -> 
         tuple(name for part in parts for name in part.unchecked),
     )
     if as_json:
-        terminal.print_json({"passed": result.passed} | asdict(result))
+        fields = {
+            key: lines for key, lines in asdict(result).items() if lines or key != "unchecked"
+        }
+        terminal.print_json({"passed": result.passed} | fields)
     else:
         for kind, lines in (("note", result.notes), ("FAILED", result.failures)):
             for line in lines:

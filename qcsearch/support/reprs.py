@@ -39,7 +39,7 @@ def brief_text(kind: str, fields: Iterable[tuple[str, Any]]) -> str:
     """The fields that fit. Whatever has a name is shown by it.
 
     >>> brief_text("Counts", [("by_weight", list(range(1000)))])[-30:]
-    '12, 13, 14, ... 1,000 in all])'
+    '13, 14, 15, ... 1,000 in all])'
     """
     parts = (f"{name}={_short(value)}" for name, value in fields)
     return f"{kind}({_listed(parts, LONGEST - len(kind) - 2, '...')})"

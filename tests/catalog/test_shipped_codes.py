@@ -7,6 +7,7 @@ from qcsearch.catalog.simulations import to_tally
 # The checksum, the most qubits, the least rate, and the WER that the counts show at each level.
 PROMISED = {
     "code-1-2-9k": ("ad9d84f14292c784", 9216, 4612 / 9216, {0.055: 2e-3, 0.05: 1e-4}),
+    "code-1-2-9k-lean": ("acd23a7fdbefe292", 9216, 4612 / 9216, {0.055: 1.1e-3}),
     "code-1-4-16k": ("94250498471834fa", 16384, 4142 / 16384, {0.108: 1e-2, 0.1: 1e-4}),
     "code-1-9-9k": ("aef3b394f670d85c", 9216, 1 / 9, {0.138: 5e-2, 0.12: 2e-5}),
     "code-1-2-9k-erasure": ("5bf6fa83ada1da3f", 9216, 1 / 2, {0.21: 1e-3}),

@@ -13,6 +13,7 @@ import qcsearch
 from qcsearch import Experiment, PauliChannel
 from qcsearch.error_rates.exit_charts.curves import Probe
 from qcsearch.error_rates.simulation import monte_carlo, shots
+from qcsearch.interchange.decoding import syndrome_files
 from samples import reference_seed, start_command
 
 SEED = reference_seed("pto-3-1-3")
@@ -120,11 +121,11 @@ def test_ctrl_c_in_python_ends_the_decoding_too():
 
 
 def test_a_stopped_decode_says_how_far_it_came(tmp_path, monkeypatch):
-    def batches(file, bits, batch):
-        yield from [np.zeros((3, bits), np.uint8)] * 3
+    def batches(file, form, batch):
+        yield from [np.zeros((3, SMALL.code.syndrome_bits), np.uint8)] * 3
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("qcsearch.interchange.decoding.syndrome_files._read_01", batches)
+    monkeypatch.setitem(syndrome_files._READERS, "01", batches)
     source, output = tmp_path / "s.01", tmp_path / "out.01"
     source.touch()
     with pytest.raises(KeyboardInterrupt) as stopped:

@@ -82,7 +82,9 @@ class SinterDecoder(sinter.Decoder, sinter.CompiledDecoder):
 
     def compile_decoder_for_dem(self, *, dem: Any) -> sinter.CompiledDecoder:
         self._require_fit(dem)
-        return _Discarding(self)
+        # Iterations flag a shot only by its extra checks.
+        flags = self._discard_flagged and (self._code._recipe.checks or not self._code.blocks)
+        return _Discarding(self) if flags or self._least > -math.inf else self
 
     def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: Array) -> Array:
         """The flips of every shot. Discards are marked only by what sinter compiles."""
