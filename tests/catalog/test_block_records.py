@@ -64,7 +64,7 @@ def test_the_commands_show_a_record_beside_the_best_known(cli):
     assert beside in cli("inspect --code block-99-51-10").out
     assert re.search(r"block-99-51-10 +99 +51 +10 +at most 9", cli("list block-records").out)
     assert "block-99-51-10" not in cli("list --codes").out
-    assert cli("verify block-99-51-10 --json").json["unchecked"] == []
+    assert "unchecked" not in cli("verify block-99-51-10 --json").json
     shown = cli("distance --code short-144-12 --time-limit 1e-9 --json").json
     assert shown["best_known"]["at_least"] == 13
 

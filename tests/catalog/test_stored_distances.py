@@ -50,7 +50,7 @@ def test_a_stored_distance_fits_the_schema_and_verifies(saved, cli):
     assert (stored().lower, stored().witness) == (found().lower, found().witness)
     assert stored().without_checks.upper == found().without_checks.upper
     verdict = cli("verify c.json --json").json
-    assert verdict == {"passed": True, "failures": [], "notes": [], "unchecked": []}
+    assert verdict == {"passed": True, "failures": [], "notes": []}
 
 
 @pytest.mark.parametrize(

@@ -204,7 +204,7 @@ def test_verify_names_a_false_claim(cli, change, cause):
 def test_verify_says_what_it_has_put_off(cli, monkeypatch):
     qcsearch.save_code(toric(3, 5), "c.json", name="mine", distance=code_distance(toric(3, 5)))
     jsonschema.validate(json.loads(Path("c.json").read_text()), qcsearch.catalog_schema())
-    assert cli("verify c.json --json").json["unchecked"] == []
+    assert "unchecked" not in cli("verify c.json --json").json
     monkeypatch.setattr("qcsearch.verification.code_distances._QUICK_SECONDS", 0)
     edit(heavier)
     quick = cli("verify c.json --json").json

@@ -51,7 +51,7 @@ def test_families_are_those_of_a_list_of_all_stabilizers():
 def test_what_a_search_of_a_family_finds_is_of_it_and_verifies(cli, family):
     find = f"find --n 3 --k 1 --m 1 --strategy exhaustive --family {family} --no-validate -o c.json"
     assert "claimed" not in cli(find).out
-    assert cli("verify c.json --full --json").json["unchecked"] == []
+    assert "unchecked" not in cli("verify c.json --full --json").json
 
 
 @pytest.mark.parametrize("family", ["css", "linear", "cyclic"])
