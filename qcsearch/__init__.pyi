@@ -54,12 +54,10 @@ from .interchange.generators import (
 )
 from .interchange.importing import import_seeds as import_seeds
 from .interchange.lookup import load_code as load_code, load_seed as load_seed
-from .interchange.plots import (
-    plot_exit as plot_exit,
-    plot_results as plot_results,
-    plot_spectra as plot_spectra,
-    save_figure as save_figure,
-)
+from .interchange.plots.exit_charts import plot_exit as plot_exit
+from .interchange.plots.figures import save_figure as save_figure
+from .interchange.plots.rates import plot_results as plot_results
+from .interchange.plots.spectra import plot_spectra as plot_spectra
 from .interchange.readers.channel_file import read_channel as read_channel
 from .interchange.readers.interleaver_file import read_interleaver as read_interleaver
 from .interchange.readers.seed_files import read_seeds as read_seeds

@@ -52,7 +52,7 @@ def command(
         )
     from qcsearch.error_rates.estimation.estimate_file import holds_estimates
     from qcsearch.interchange.lookup import catalog_of, names_contents
-    from qcsearch.interchange.plots import require_figure_path
+    from qcsearch.interchange.plots.figures import require_figure_path
     from qcsearch.support.outputs import require_distinct
 
     require_figure_path(output, force=force)

@@ -24,7 +24,15 @@ BURSTS = PauliChannel(0.01, burst_p=0.35, burst_length=20, burst_gap=180)
 
 
 def test_the_order_is_pinned():
-    assert ScatteredCode(qcsearch.ConvolutionalCode(SMALL, 1, 2)).order.tolist() == [1, 3, 4, 2, 6, 5, 0]
+    assert ScatteredCode(qcsearch.ConvolutionalCode(SMALL, 1, 2)).order.tolist() == [
+        1,
+        3,
+        4,
+        2,
+        6,
+        5,
+        0,
+    ]
 
 
 @pytest.mark.parametrize("code", CODES)
@@ -38,7 +46,9 @@ def test_scattering_only_renumbers_the_physical_qubits(code):
     moved = sent.decode(syndromes, priors=priors[sent.order], erased=erased[:, sent.order])
     assert (plain.estimates == moved.estimates).all()
     for sparse in {False, code is not MIXED_CODE}:
-        rows, others = (qcsearch.stabilizer_matrix(c, sparse=sparse).toarray() for c in (code, sent))
+        rows, others = (
+            qcsearch.stabilizer_matrix(c, sparse=sparse).toarray() for c in (code, sent)
+        )
         assert (rows.reshape(-1, code.length)[:, sent.order].reshape(rows.shape) == others).all()
     channel = PauliChannel(0.08, erasure=0.1)
     own = counted(sent, channel, 300)
@@ -91,7 +101,11 @@ def test_a_given_interleaver_is_used_stored_and_replayed(cli):
     assert replace(given, name="other").interleaver == drawn.interleaver
     assert replace(drawn, interleaver_seed=6).interleaver != drawn.interleaver
     point = Experiment(
-        outer=SMALL, inner=SMALL, qubits=10, channel=PauliChannel(0.1), interleaver=given.interleaver
+        outer=SMALL,
+        inner=SMALL,
+        qubits=10,
+        channel=PauliChannel(0.1),
+        interleaver=given.interleaver,
     )
     assert (draw_errors(point, 0, 2)[1].permutations == drawn.interleaver.permutation).all()
     qcsearch.save_code(given, "c.json", tallies=qcsearch.simulate(point, max_shots=64))

@@ -44,7 +44,10 @@ def largest_objects():
     yield from (report, *qcsearch.validate(report.catalog, qubits=5, max_shots=16))
     yield qcsearch.design((2, 1, 1), (2, 1, 1), samples=8, qubits=5, rng_seed=0)
     yield qcsearch.design_code(1 / 4, 20, samples=1, rng_seed=0)
-    yield from (qcsearch.design_block_code(20, 4, qubits=6, rng_seed=0), qcsearch.lean_code("short-48-6"))
+    yield from (
+        qcsearch.design_block_code(20, 4, qubits=6, rng_seed=0),
+        qcsearch.lean_code("short-48-6"),
+    )
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -100,6 +103,10 @@ def test_the_example_notebook_runs_and_shows_its_figures(tmp_path, monkeypatch):
     for cell in (cell for cell in cells if cell["cell_type"] == "code"):
         exec("".join(cell["source"][:-1]), names)
         shown.append(eval(cell["source"][-1], names))
-    figures = [each._repr_png_() for each in shown if hasattr(each, "axes") and not hasattr(each, "columns")]
+    figures = [
+        each._repr_png_()
+        for each in shown
+        if hasattr(each, "axes") and not hasattr(each, "columns")
+    ]
     assert len(figures) == 2 and all(png.startswith(b"\x89PNG") for png in figures)
     assert not list(tmp_path.iterdir())
