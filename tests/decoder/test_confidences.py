@@ -96,3 +96,14 @@ def test_errors_that_bursts_rule_out_leave_a_probability():
     decoded = code.decode(draw_shots(Experiment.of(code, channel), 0, 300).syndromes, channel)
     assert ((decoded.confidences >= 0) & (decoded.confidences <= 1)).all()
     assert decoded.posteriors.sum(axis=2) == pytest.approx(1, abs=1e-5)
+
+
+def test_a_shot_has_the_same_confidence_alone_as_among_shots_without_errors():
+    code, channel = qcsearch.load_code("short-48-6"), qcsearch.PauliChannel(0.05)
+    errors = np.zeros((6, 48), np.uint8)
+    errors[1, :3], errors[3, 7] = 2, 1
+    syndromes = [code.syndrome(error) for error in errors]
+    alone = [code.decode(each, channel).confidences[0] for each in syndromes]
+    together = code.decode(syndromes, channel).confidences
+    assert 1 - together == pytest.approx(1 - np.array(alone), rel=1e-9, abs=0)
+    assert len(set(alone)) == 3

@@ -101,10 +101,16 @@ def _weigh(
     ratios, beliefs = np.empty((kinds, length, 4)), np.empty((2, length + 1, 2))
     changes, coarse = np.empty(4 * length, np.int64), np.empty((length, 4), np.int64)
     out = np.empty((2, len(chosen)))
-    cells, by_term = np.empty(0), ratios.reshape(ratios.size)
+    cells, by_term, quiet = np.empty(0), ratios.reshape(ratios.size), -1
     for index in range(len(chosen)):
         shot = chosen[index]
         row, error = shot % len(shots.tables), answers.errors[shot]
+        # At a low p most shots have no error, and those have the same rivals.
+        if len(shots.tables) == 1 and not error.any():
+            if quiet >= 0 and answers.limits[chosen[quiet]] == answers.limits[shot]:
+                out[0, index], out[1, index] = out[0, quiet], out[1, quiet]
+                continue
+            quiet = index
         tables, costs = shots.tables[row], shots.costs[row]
         gap, burst, slack, cost = shots.steady[0], shots.steady[1], answers.limits[shot], 0
         # Costs that were rounded are rounded further, for the ensemble's pass has a cell for each.

@@ -109,7 +109,7 @@ def plot_results(
 
     >>> import qcsearch
     >>> seed = qcsearch.load_seed("pto-3-1-3")
-    >>> point = qcsearch.Experiment(outer=seed, qubits=4, channel=PauliChannel(0.05))
+    >>> point = qcsearch.Experiment(outer=seed, qubits=4, channel=qcsearch.PauliChannel(0.05))
     >>> plot_results(qcsearch.simulate(point, max_shots=100)).axes[0].get_ylabel()
     'word error rate'
     """
