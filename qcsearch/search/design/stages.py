@@ -116,7 +116,9 @@ def run_design(request: DesignRequest, construction: Construction, kind: type[Ki
         if not construction.choose(run, end):
             return None
         run.checkpoints.save()
-        costs = [costs_in_time(each, request.samples, end) for each in construction.catalog().codes]
+        # A design that was held to some gates must say how many it has.
+        winners, always = construction.catalog().codes, bool(request.max_gates)
+        costs = [costs_in_time(each, request.samples, end, always=always) for each in winners]
         tallies, end = [], end.at_least(_LEAST_SHOT_SECONDS)
         shots = request.samples and construction.shots(request.samples)
         for experiment, share in zip(construction.experiments(), (0.4, 1.0), strict=True):
