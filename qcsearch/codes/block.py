@@ -27,7 +27,7 @@ _LIST_BITS, _LIST_LENGTH = (16, 34), (100, 512)
 # Belief propagation needs checks whose mean weight is at most this, and this share of the qubits.
 _SPARSE_WEIGHT, _SPARSE_SHARE = 20, 0.25
 # In the multiply-adds by which other decoders are costed.
-_COST_OF_A_NODE, _COST_OF_AN_EDGE = 150, 10_000
+_COST_OF_AN_EDGE = 10_000
 
 
 @functools.lru_cache(maxsize=4)
@@ -209,7 +209,7 @@ class BlockCode(Code):
     @property
     def _cost(self) -> float:
         if self._algorithm == "list" and self.qubits and self._lists(1):
-            return _COST_OF_A_NODE * self._list_decoder._nodes_a_pass
+            return self._list_decoder._cost
         return _COST_OF_AN_EDGE * max(1, self.stabilizers.paulis.nnz)
 
     def _decode(self, syndromes: Array, noise: Noise, stop: Callable[[], bool]) -> Decoded:

@@ -1,11 +1,13 @@
 """Fits the list decoder to any checks: those of short span make its trellis."""
 
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from qcdecoder import ListDecoder
 from qcsearch.algebra.standard_form import StandardForm
+from qcsearch.algebra.subspace import LinearSystem
 from qcsearch.support.compiling import Array
 
 # The checks under way at one qubit. More are hidden, for the decoder to fold in as it needs them.
@@ -77,16 +79,14 @@ class BlockTrellis:
         images, qubits = form.images(), len(form.data)
         idle = np.zeros((len(products), qubits), np.uint8)
         images[qubits:, 0] = form.encode(idle, products)
-        images[qubits:, 1] = form.encode(idle, 2 * _inverse(products).T)
+        images[qubits:, 1] = form.encode(idle, 2 * _dual(products))
         return ListDecoder(images, qubits, len(self._local), list_size=list_size)
 
 
-def _inverse(matrix: Array) -> Array:
-    size = len(matrix)
-    both = np.hstack([matrix, np.eye(size, dtype=np.uint8)])
-    for column in range(size):
-        pivot = column + int(both[column:, column].argmax())
-        both[[column, pivot]] = both[[pivot, column]]
-        others = np.flatnonzero(both[:, column])
-        both[others[others != column]] ^= both[column]
-    return both[:, size:]
+def _dual(matrix: Array) -> Array:
+    """Row j has an odd product with row j of an invertible matrix, and with no other."""
+    system = LinearSystem([int("".join(map(str, column)), 2) for column in matrix.T])
+    places = range(len(matrix))[::-1]
+    solutions = (cast(int, system.solve(1 << place)) for place in places)
+    rows = [[solution >> place & 1 for place in places] for solution in solutions]
+    return np.array(rows, np.uint8).reshape(matrix.shape)

@@ -28,8 +28,6 @@ from qcsearch.support.errors import InputError, require_non_negative, require_po
 from qcsearch.support.reprs import brief
 
 MAX_LENGTH = 4096
-# What one node of a list is worth, in the multiply-adds by which other decoders are costed.
-_COST_OF_A_NODE = 150
 
 
 class _Encoder(NamedTuple):
@@ -230,7 +228,7 @@ class TailBitingCode(Code):
 
     @property
     def _cost(self) -> float:
-        return _COST_OF_A_NODE * self._list_decoder._nodes_a_pass
+        return self._list_decoder._cost
 
     @property
     def _decoder_fields(self) -> dict[str, Any]:

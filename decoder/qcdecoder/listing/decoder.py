@@ -21,6 +21,8 @@ from qcdecoder.listing.votes import new_votes
 from qcdecoder.noise import Noise
 
 USUAL_LIST_SIZE = 1 << 24
+# What one node of a list is worth, in the multiply-adds by which other decoders are costed.
+_COST_OF_A_NODE = 150
 # Up to this N+K, a syndrome has so few errors that all are listed.
 _LISTED_WHOLE = 14
 _EFFORT, _BURST_EFFORT = 2000, 200_000
@@ -113,6 +115,10 @@ class ListDecoder:
     def _nodes_a_pass(self) -> int:
         """What the easiest shot takes: its share of a Viterbi pass, and a few paths."""
         return int(self._trellis.starts[-1]) // BYTES_A_NODE + 16 * len(self._images)
+
+    @property
+    def _cost(self) -> int:
+        return _COST_OF_A_NODE * self._nodes_a_pass
 
     @cached_property
     def _effects(self) -> list[int]:
