@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from listed_operators import list_operators
 from qcsearch.distance.finite.exact import halves, search
 from qcsearch.distance.finite.exact.checks import Checks
-from qcsearch.distance.finite.exact.search import Search, list_operators
+from qcsearch.distance.finite.exact.search import Search
 from qcsearch.search.design.blocks.staircase import with_random_check
 from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.workers import Deadline

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qcsearch
-from qcsearch.distance.finite.exact.search import list_operators
+from listed_operators import list_operators
 from qcsearch.search.design.blocks import construction
 from qcsearch.search.design.blocks.expurgation import capacity, expurgating_check
 from qcsearch.search.design.blocks.staircase import Staircase, errors_up_to

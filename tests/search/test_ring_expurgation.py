@@ -6,8 +6,8 @@ import pytest
 
 import qcsearch
 from all_errors import AllErrors
+from listed_operators import list_operators
 from qcsearch import InputError, PauliChannel, TailBitingCode, load_seed
-from qcsearch.distance.finite.exact.search import list_operators
 from qcsearch.search.design.rings.expurgation import expurgated
 from samples import counted
 

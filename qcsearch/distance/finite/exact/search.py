@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -21,13 +20,11 @@ from qcsearch.distance.finite.exact.halves import (
     LOW,
     Columns,
     Halves,
-    OutOfRoom,
     list_halves,
 )
 from qcsearch.distance.finite.exact.meeting import HARMFUL, HARMLESS, Buffers, Finds, Rules, meet
 from qcsearch.distance.finite.exact.plan import MAX_UNIT, Half, Plan, Window, plan_search
 from qcsearch.support.compiling import Array
-from qcsearch.support.parallel.pools import open_pool
 from qcsearch.support.parallel.stopping import new_halt, watch_kernel
 from qcsearch.support.parallel.workers import NEVER, Deadline, Pool
 
@@ -280,18 +277,3 @@ def duration(seconds: float) -> str:
     units = {"years": 3.156e7, "days": 86_400, "hours": 3600, "minutes": 60}
     name, size = next((unit for unit in units.items() if seconds >= 2 * unit[1]), ("s", 1))
     return f"{float(f'{seconds / size:.2g}'):,g} {name}"
-
-
-def list_operators(stabilizers: Array, weight: int, most: int = 1_000_000) -> Listing:
-    """Every logical operator up to a weight, on one thread. Up to `most` are kept.
-
-    Args:
-        stabilizers: Rows of 0, 1, 2, 3 for I, Z, X, Y.
-        weight: The greatest weight.
-        most: How many operators to keep. All are counted.
-    """
-    search = Search.up_to(Checks.of_stabilizers(stabilizers), weight)
-    if search.plan.seconds == math.inf:
-        raise OutOfRoom
-    with open_pool(1) as pool:
-        return deque(search.run(pool, most), maxlen=1)[0]
